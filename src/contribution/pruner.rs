@@ -1,0 +1,166 @@
+//! Keeps projection consistency up during a search, and spends its effort where it prunes.
+//!
+//! Most instances are settled in a few nodes, and a cover would cost more than they do. So the
+//! cover is built once an instance has failed often enough. After that, each count that finds
+//! nothing doubles the pause before the next, and each that prunes ends the pause.
+
+use std::time::Instant;
+
+use super::cover::Cover;
+use super::instance::{Effort, Instance};
+use super::matching::{Bottleneck, Matching};
+use super::objectives::EqualSupport;
+use super::projection::{Covered, Projection};
+use super::trail::{Conflict, Trail};
+use super::{Consistency, Symbol, Vertex};
+use crate::bits::{BitMatrix, Bits};
+use crate::index::indices;
+
+/// An instance is covered after this many failures, and one more for every `VERTICES_A_FAILURE`.
+const FAILURES_BEFORE_COVER: usize = if cfg!(test) { 0 } else { 16 };
+const VERTICES_A_FAILURE: usize = if cfg!(test) { usize::MAX } else { 2 };
+/// The matrix of conflicts is quadratic; this many vertices take 32 MiB.
+const MOST_VERTICES: usize = 1 << 14;
+const LONGEST_PAUSE: u32 = if cfg!(test) { 2 } else { 255 };
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Pruner {
+    failures: usize,
+    is_covered: bool,
+    pause: u32,
+    pause_left: u32,
+    conflicts: BitMatrix<Vertex, Vertex>,
+    open: Vec<Symbol>,
+    groups: EqualSupport,
+    matching: Matching,
+    counter: Counter,
+}
+
+/// Counts one objective and writes the result to the trail.
+#[derive(Clone, Debug, Default)]
+struct Counter {
+    consistency: Consistency,
+    cover: Cover,
+    count: Projection,
+    rest: Projection,
+    unsupported: Vec<Vertex>,
+    vertices: Bits<Vertex>,
+}
+
+impl Pruner {
+    pub fn start(&mut self, consistency: Consistency) {
+        self.counter.consistency = consistency;
+        (self.failures, self.is_covered, self.pause, self.pause_left) = (0, false, 0, 0);
+    }
+
+    #[inline(always)]
+    pub fn note_failure(&mut self) {
+        self.failures += 1;
+    }
+
+    /// Returns whether vertices were ruled out.
+    #[inline(always)]
+    pub fn prune(
+        &mut self,
+        instance: &mut impl Instance,
+        trail: &mut Trail,
+        effort: &mut Effort,
+    ) -> Result<bool, Conflict> {
+        let vertices = instance.incidence().vertex_count();
+        if self.counter.consistency == Consistency::None
+            || self.failures < FAILURES_BEFORE_COVER + vertices / VERTICES_A_FAILURE
+            || vertices > MOST_VERTICES
+        {
+            return Ok(false);
+        }
+        if self.pause_left > 0 {
+            self.pause_left -= 1;
+            return Ok(false);
+        }
+        if !self.is_covered {
+            self.cover(instance, effort);
+        }
+        let result = self.count_objectives(instance, trail);
+        let in_vain = matches!(result, Ok(false));
+        self.pause = if in_vain { (2 * self.pause + 1).min(LONGEST_PAUSE) } else { 0 };
+        self.pause_left = self.pause;
+        effort.prunings += u64::from(!in_vain);
+        result
+    }
+
+    fn cover(&mut self, instance: &mut impl Instance, effort: &mut Effort) {
+        let started = Instant::now();
+        let vertices = instance.incidence().vertex_count();
+        self.conflicts.reset(0, vertices);
+        for vertex in indices(vertices) {
+            self.conflicts.push_copy(instance.conflicts(vertex));
+        }
+        let Counter { cover, vertices: all, .. } = &mut self.counter;
+        all.fill(vertices);
+        cover.rebuild(&self.conflicts, all.row());
+        self.is_covered = true;
+        effort.cover_time += started.elapsed();
+    }
+
+    fn count_objectives(
+        &mut self,
+        instance: &impl Instance,
+        trail: &mut Trail,
+    ) -> Result<bool, Conflict> {
+        let (incidence, counter) = (instance.incidence(), &mut self.counter);
+        self.open.clear();
+        self.open.extend(trail.open().members());
+        let problem = Covered { incidence, cover: &counter.cover, alive: trail.alive() };
+        counter.count.count(problem, &self.open);
+        let (Bottleneck::Short(objective) | Bottleneck::Tight(objective)) =
+            self.matching.bottleneck(problem, &counter.count);
+        let mut pruned = counter.enforce(instance, objective, trail)?;
+        self.groups.regroup(incidence, trail.alive(), &self.open);
+        for group in self.groups.groups() {
+            pruned |= counter.enforce(instance, group, trail)?;
+        }
+        Ok(pruned)
+    }
+}
+
+impl Counter {
+    fn enforce(
+        &mut self,
+        instance: &impl Instance,
+        objective: &[Symbol],
+        trail: &mut Trail,
+    ) -> Result<bool, Conflict> {
+        let incidence = instance.incidence();
+        let problem = Covered { incidence, cover: &self.cover, alive: trail.alive() };
+        self.count.count(problem, objective);
+        let falls_short = self.count.slack().is_none();
+        self.unsupported.clear();
+        let mut rests_on_all_dead = false;
+        if !falls_short {
+            self.unsupported.extend(self.count.unsupported(problem));
+            if self.unsupported.is_empty() && self.consistency == Consistency::Strong {
+                self.count.strongly_unsupported(problem, &mut self.rest, &mut self.unsupported);
+                rests_on_all_dead = true;
+            }
+            if self.unsupported.is_empty() {
+                return Ok(false);
+            }
+        }
+        self.vertices.clear();
+        if rests_on_all_dead {
+            self.vertices.insert_all(self.count.dead(problem));
+        } else {
+            self.vertices.insert_all(self.count.missed(problem));
+        }
+        trail.reason.clear();
+        trail.blame_removal_of(self.vertices.row());
+        objective.iter().for_each(|&symbol| trail.blame_need(symbol));
+        if falls_short {
+            return Err(Conflict);
+        }
+        self.vertices.clear();
+        self.vertices.insert_all(self.unsupported.iter().copied());
+        trail.remove_all(self.vertices.row());
+        Ok(true)
+    }
+}

@@ -1,0 +1,126 @@
+//! Stopping a long call: by cancellation, by a deadline or by a memory limit.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Reading the resident size is a system call, so it is done at most this often.
+const MEMORY_POLL_MILLIS: u64 = 5;
+
+/// Why a call ended before it had an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Stop {
+    /// [`Control::cancel`] was called.
+    #[error("interrupted")]
+    Cancelled,
+    /// The time limit passed.
+    #[error("out of time")]
+    OutOfTime,
+    /// The process holds more memory than the limit allows, or was about to.
+    #[error("out of memory")]
+    OutOfMemory,
+}
+
+/// The limits of a call, and the means to cancel it. Clones share the cancellation.
+///
+/// ```
+/// use cliqueplan::{Control, Stop};
+/// use std::time::Duration;
+///
+/// let control = Control::new().with_time_limit(Duration::from_secs(60));
+/// control.clone().cancel();
+/// assert_eq!(control.check(), Err(Stop::Cancelled));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Control {
+    started: Instant,
+    deadline: Option<Instant>,
+    memory_limit: Option<u64>,
+    shared: Arc<Shared>,
+}
+
+#[derive(Debug, Default)]
+struct Shared {
+    cancelled: AtomicBool,
+    resident_bytes: AtomicU64,
+    next_poll_millis: AtomicU64,
+}
+
+impl Default for Control {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Control {
+    /// No limits.
+    pub fn new() -> Self {
+        Self { started: Instant::now(), deadline: None, memory_limit: None, shared: Arc::default() }
+    }
+
+    /// Stops calls once `limit` has passed, counted from now.
+    #[must_use]
+    pub fn with_time_limit(mut self, limit: Duration) -> Self {
+        self.deadline = Instant::now().checked_add(limit);
+        self
+    }
+
+    /// Stops calls once the whole process holds more than `bytes` of resident memory.
+    #[must_use]
+    pub fn with_memory_limit(mut self, bytes: u64) -> Self {
+        self.memory_limit = Some(bytes);
+        self
+    }
+
+    /// Asks every call that holds this control, or a clone of it, to stop.
+    pub fn cancel(&self) {
+        self.shared.cancelled.store(true, Relaxed);
+    }
+
+    /// Tells whether work may go on. It reads the clock, so keep it out of the innermost loops.
+    ///
+    /// # Errors
+    ///
+    /// The reason to stop. A limit that was passed comes before a cancellation.
+    pub fn check(&self) -> Result<(), Stop> {
+        self.check_room_for(0)
+    }
+
+    /// Like [`Self::check`], as if `bytes` more were already held.
+    pub(crate) fn check_room_for(&self, bytes: u64) -> Result<(), Stop> {
+        let over = |limit| self.recent_resident_bytes().saturating_add(bytes) > limit;
+        if self.deadline.is_some_and(|end| Instant::now() >= end) {
+            Err(Stop::OutOfTime)
+        } else if self.memory_limit.is_some_and(over) {
+            Err(Stop::OutOfMemory)
+        } else if self.shared.cancelled.load(Relaxed) {
+            Err(Stop::Cancelled)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn recent_resident_bytes(&self) -> u64 {
+        let now = self.started.elapsed().as_millis() as u64;
+        let shared = &self.shared;
+        if now >= shared.next_poll_millis.load(Relaxed) {
+            shared.next_poll_millis.store(now + MEMORY_POLL_MILLIS, Relaxed);
+            let resident = status_bytes("VmRSS:").unwrap_or(0);
+            shared.resident_bytes.store(resident, Relaxed);
+        }
+        shared.resident_bytes.load(Relaxed)
+    }
+}
+
+/// The most resident memory that this process has held, where the system tells (Linux).
+pub fn peak_memory_bytes() -> Option<u64> {
+    status_bytes("VmHWM:")
+}
+
+fn status_bytes(field: &str) -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let value = status.lines().find_map(|line| line.strip_prefix(field))?;
+    let kibibytes: u64 = value.split_whitespace().next()?.parse().ok()?;
+    Some(kibibytes * 1024)
+}

@@ -1,0 +1,11 @@
+//! Files as people save them, and output that appears whole or not at all.
+//!
+//! Every reader in the crate gets its bytes from here, so compression, byte-order marks and UTF-16
+//! are dealt with once.
+
+mod input;
+mod output;
+
+pub use input::Input;
+pub(crate) use input::plain_spacing;
+pub use output::Output;

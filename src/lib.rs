@@ -1,0 +1,22 @@
+//! A step-optimal planner and a CNF preprocessor that share one idea: cover the conflicts with
+//! cliques, then count.
+//!
+//! | module | job |
+//! |---|---|
+//! | [`contribution`] | the counting core of both, for problems of your own |
+//! | [`files`] | compressed or oddly encoded input, and output that appears whole |
+//!
+//! Nothing here prints or exits. A long call takes a [`Control`], which limits and cancels it.
+
+#![warn(missing_docs)]
+
+pub mod contribution;
+pub mod files;
+
+mod bits;
+#[cfg(feature = "cadical")]
+mod cdcl;
+mod control;
+mod index;
+
+pub use control::{Control, Stop, peak_memory_bytes};
