@@ -3,6 +3,7 @@
 //!
 //! | module | job |
 //! |---|---|
+//! | [`planning`] | read PDDL, find a plan with the fewest parallel steps, validate and explain it |
 //! | [`contribution`] | the counting core of both, for problems of your own |
 //! | [`files`] | compressed or oddly encoded input, and output that appears whole |
 //!
@@ -12,6 +13,7 @@
 
 pub mod contribution;
 pub mod files;
+pub mod planning;
 
 mod bits;
 #[cfg(feature = "cadical")]

@@ -1,0 +1,183 @@
+//! The part of a planning graph that a picture shows, with names in place of the ground task.
+//!
+//! As in the graph, everything is stored once: a node with its first level, a mutex with its last.
+
+use indexmap::IndexSet;
+use serde::Serialize;
+
+use super::relevance::Relevance;
+use crate::index::{IdVec, Idx, index_type};
+use crate::planning::graph::{Clash, Graph, Level, NEVER};
+use crate::planning::ground::{AtomId, GroundTask, OpId};
+use crate::planning::obstacle::plain_goals;
+use crate::planning::pddl::model::Model;
+
+/// The most atoms, and the most actions. Even if all pairs are mutex, they take under 4.5 MB.
+const ROOM: usize = 400;
+
+index_type!(pub(crate) struct NodeId);
+
+impl Serialize for NodeId {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.index().serialize(serializer)
+    }
+}
+
+/// Two atoms or two actions, the last level or step shown in which they are mutex, and for actions
+/// the cause. The pair is mutex, for that cause, wherever both exist up to there.
+pub(crate) type Mutex = (NodeId, NodeId, Level, Option<Cause>);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Excerpt {
+    pub top: Level,
+    /// The atoms, then the actions.
+    pub nodes: IdVec<NodeId, Node>,
+    pub mutexes: Vec<Mutex>,
+    /// How many atoms and actions matter to the goal, shown or not.
+    pub relevant: [usize; 2],
+    /// How many atoms and actions the ground task has.
+    pub ground: [usize; 2],
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Node {
+    pub name: String,
+    pub is_action: bool,
+    pub is_goal: bool,
+    /// The first level or step that has it.
+    pub first: Option<Level>,
+    /// The last level or step in which it can serve the goal.
+    pub last: Option<Level>,
+    pub needs: Vec<NodeId>,
+    pub adds: Vec<NodeId>,
+    pub deletes: Vec<NodeId>,
+    /// For an atom, whether some action that adds it is not shown.
+    pub has_hidden_supporters: bool,
+}
+
+/// A [`Clash`] in terms of nodes. It is stored as a list of one or two atoms.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[serde(untagged)]
+pub(crate) enum Cause {
+    /// One deletes this atom, which the other needs or adds.
+    Deletes([NodeId; 1]),
+    /// They need these two atoms, which are mutex.
+    CompetingNeeds([NodeId; 2]),
+}
+
+/// What is shown. An operator comes with all its atoms, so that no list of a node has gaps.
+struct Selection {
+    atoms: IndexSet<AtomId>,
+    ops: IndexSet<OpId>,
+}
+
+impl Selection {
+    /// The goals, then the plan, then what is nearest to the goal.
+    fn new(task: &GroundTask, relevance: &Relevance) -> Self {
+        let mut atoms: IndexSet<_> = plain_goals(task).iter().copied().take(ROOM / 2).collect();
+        let mut ops = IndexSet::new();
+        for &op in relevance.planned.iter().chain(relevance.ops.keys()) {
+            let lists = [&task.ops.needs[op], &task.ops.adds[op], &task.ops.deletes[op]];
+            let new: IndexSet<_> =
+                lists.into_iter().flatten().copied().filter(|atom| !atoms.contains(atom)).collect();
+            if ops.len() < ROOM && atoms.len() + new.len() <= ROOM {
+                atoms.extend(new);
+                ops.insert(op);
+            }
+        }
+        let room = ROOM - atoms.len();
+        let rest = relevance.atoms.keys().filter(|atom| !atoms.contains(*atom)).take(room);
+        atoms.extend(rest.copied().collect::<Vec<_>>());
+        Self { atoms, ops }
+    }
+
+    fn node_of(&self, atom: AtomId) -> NodeId {
+        NodeId::new(self.atoms.get_index_of(&atom).expect("an operator's atoms are shown with it"))
+    }
+
+    fn atom_mutexes(&self, graph: &Graph, top: Level) -> Vec<Mutex> {
+        let mutex = |[(i, a), (j, b)]: [(usize, AtomId); 2]| {
+            let first = graph.atom_level(a).max(graph.atom_level(b));
+            let last = last_level(first, top, |level| graph.layer(level).mutexes(a).contains(b))?;
+            Some((NodeId::new(i), NodeId::new(j), last, None))
+        };
+        pairs(&self.atoms).filter_map(mutex).collect()
+    }
+
+    fn action_mutexes(&self, graph: &Graph, top: Level) -> Vec<Mutex> {
+        let node = |place| NodeId::new(self.atoms.len() + place);
+        let mutex = |[(i, a), (j, b)]: [(usize, OpId); 2]| {
+            let first = graph.op_level(a).max(graph.op_level(b));
+            let last = last_level(first, top, |step| graph.clash(a, b, step).is_some())?;
+            let cause = match graph.clash(a, b, last)? {
+                Clash::DeletesNeed(atom) | Clash::DeletesEffect(atom) => {
+                    Cause::Deletes([self.node_of(atom)])
+                }
+                Clash::CompetingNeeds(p, q) => {
+                    Cause::CompetingNeeds([p, q].map(|n| self.node_of(n)))
+                }
+            };
+            Some((node(i), node(j), last, Some(cause)))
+        };
+        pairs(&self.ops).filter_map(mutex).collect()
+    }
+}
+
+impl Excerpt {
+    pub(super) fn new(model: &Model, graph: &Graph, relevance: &Relevance) -> Self {
+        let (task, top) = (graph.task, relevance.top);
+        let shown = Selection::new(task, relevance);
+        let appeared = |level| Some(level).filter(|&level| level != NEVER);
+        let nodes_of = |atoms: &[AtomId]| atoms.iter().map(|&atom| shown.node_of(atom)).collect();
+        let atom = |&atom: &AtomId| Node {
+            name: task.atom_name(model, atom),
+            is_goal: plain_goals(task).contains(&atom),
+            first: appeared(graph.atom_level(atom)),
+            last: relevance.atoms.get(&atom).copied(),
+            has_hidden_supporters: graph
+                .achievers(atom, top)
+                .iter()
+                .any(|op| !shown.ops.contains(op)),
+            ..Node::default()
+        };
+        let action = |&op: &OpId| Node {
+            name: op_name(model, task, op),
+            is_action: true,
+            first: appeared(graph.op_level(op)),
+            last: relevance.ops.get(&op).copied(),
+            needs: nodes_of(&task.ops.needs[op]),
+            adds: nodes_of(&task.ops.adds[op]),
+            deletes: nodes_of(&task.ops.deletes[op]),
+            ..Node::default()
+        };
+        Self {
+            top,
+            nodes: shown.atoms.iter().map(atom).chain(shown.ops.iter().map(action)).collect(),
+            mutexes: [shown.atom_mutexes(graph, top), shown.action_mutexes(graph, top)].concat(),
+            relevant: [relevance.atoms.len(), relevance.ops.len()],
+            ground: [task.atom_count(), task.ops.len()],
+        }
+    }
+}
+
+/// The action's name, and for a conditional effect or an alternative of it, a number.
+pub(super) fn op_name(model: &Model, task: &GroundTask, op: OpId) -> String {
+    let action = task.ops.action_of[op];
+    match op.index() - task.ops.main_of(action).index() {
+        0 => task.action_name(model, action),
+        case => format!("{} case {case}", task.action_name(model, action)),
+    }
+}
+
+/// Each pair of `items` once, with their places.
+fn pairs<T: Copy>(items: &IndexSet<T>) -> impl Iterator<Item = [(usize, T); 2]> {
+    (0..items.len()).flat_map(move |j| (0..j).map(move |i| [(i, items[i]), (j, items[j])]))
+}
+
+/// The last level from `first` to `top` at which a mutex `holds`. Once gone, it never returns.
+fn last_level(first: Level, top: Level, holds: impl Fn(Level) -> bool) -> Option<Level> {
+    if first <= top && holds(top) {
+        return Some(top);
+    }
+    (first..top).take_while(|&level| holds(level)).last()
+}

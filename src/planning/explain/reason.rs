@@ -1,0 +1,249 @@
+//! Finds the simplest argument that the goal is out of reach at a level that the planner refuted.
+
+use indexmap::IndexSet;
+use serde::Serialize;
+
+use super::excerpt::op_name;
+use crate::Control;
+use crate::contribution::{Consistency, Outcome, Problem, Refutation};
+use crate::index::Idx;
+use crate::planning::bound::{Count, StepBound};
+use crate::planning::extract::Prepared;
+use crate::planning::graph::{Graph, Level};
+use crate::planning::ground::{AtomId, OpId};
+use crate::planning::obstacle::plain_goals;
+use crate::planning::pddl::model::Model;
+
+/// All pairs of supporters are compared, and all are named on the page.
+const MOST_SUPPORTERS: usize = 1_000;
+
+/// Atoms and actions are given by name, since they need not be in the excerpt.
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub(crate) enum Reason {
+    /// These goals are not in the level.
+    Absent { goals: Vec<String> },
+    /// These two goals are mutex there.
+    Mutex { goals: Vec<String> },
+    /// Each of these needs a step of its own, and none can come before step `earliest`.
+    Events { events: Vec<Event>, earliest: Level },
+    /// In the last step, the cliques of supporters together give too few of these goals.
+    Count { goals: Vec<String>, cliques: Vec<Clique> },
+    /// A search showed it, for these goals together, or for all if there are none.
+    Search { goals: Vec<String> },
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Event {
+    atom: String,
+    /// Whether the atom has to become true again, rather than for the first time.
+    is_return: bool,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Clique {
+    actions: Vec<String>,
+    /// The goals that would be kept from the level before.
+    kept: Vec<String>,
+    /// The most goals that one member gives.
+    contribution: usize,
+}
+
+/// A way for a goal to hold after a step.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Supporter {
+    Op(OpId),
+    Keep(AtomId),
+}
+
+/// Why no plan ends at `level`, which `graph` must reach. If that took a search, there follows the
+/// reason for the highest level that needs none.
+pub(super) fn find(
+    model: &Model,
+    graph: &Graph,
+    prepared: Option<&Prepared>,
+    level: Level,
+    control: &Control,
+) -> Vec<(Level, Reason)> {
+    let at = |level| Finder { model, graph, goals: plain_goals(graph.task), level };
+    let bound = prepared.and_then(|prepared| prepared.bound.as_ref());
+    let without_search = |level| {
+        let finder = at(level);
+        let reason = finder.in_graph().or_else(|| finder.count_in_step());
+        Some((level, reason.or_else(|| finder.events(bound?))?))
+    };
+    if let Some(reason) = without_search(level) {
+        return vec![reason];
+    }
+    let plain = prepared.filter(|_| !graph.task.has_goal_test);
+    let goals = plain.and_then(|prepared| prepared.unreachable_goals(level, control));
+    let search = Reason::Search { goals: at(level).names(goals.unwrap_or_default()) };
+    [(level, search)].into_iter().chain((0..level).rev().find_map(without_search)).collect()
+}
+
+struct Finder<'a> {
+    model: &'a Model,
+    graph: &'a Graph<'a>,
+    goals: &'a [AtomId],
+    level: Level,
+}
+
+impl Finder<'_> {
+    fn names(&self, atoms: impl IntoIterator<Item = AtomId>) -> Vec<String> {
+        atoms.into_iter().map(|atom| self.graph.task.atom_name(self.model, atom)).collect()
+    }
+
+    fn in_graph(&self) -> Option<Reason> {
+        let is_absent = |&goal: &AtomId| self.graph.atom_level(goal) > self.level;
+        let goals = self.names(self.goals.iter().copied().filter(is_absent));
+        if !goals.is_empty() {
+            return Some(Reason::Absent { goals });
+        }
+        let pair = self.graph.layer(self.level).mutex_pair(self.goals)?;
+        Some(Reason::Mutex { goals: self.names(pair) })
+    }
+
+    /// The clique comes latest first, so the events up to one of them all wait for its step.
+    fn events(&self, bound: &StepBound) -> Option<Reason> {
+        let mut count = Count::default();
+        bound.steps(self.goals, &mut count);
+        let clique: Vec<_> = bound.clique(&count).collect();
+        let ends_late = |&place: &usize| clique[place].earliest + place as Level > self.level;
+        let first = (0..clique.len()).rev().find(ends_late)?;
+        let events = clique[..=first].iter().rev().map(|event| Event {
+            atom: self.graph.task.atom_name(self.model, event.atom),
+            is_return: event.is_return,
+        });
+        Some(Reason::Events { events: events.collect(), earliest: clique[first].earliest })
+    }
+
+    /// Every goal is added in the last step or kept through it, by supporters without a conflict:
+    /// a contribution problem.
+    fn count_in_step(&self) -> Option<Reason> {
+        let supporters = self.supporters()?;
+        let mut problem = Problem::new();
+        let symbols: Vec<_> = self.goals.iter().map(|&goal| (goal, problem.add_symbol())).collect();
+        let mut vertices = Vec::new();
+        for &supporter in &supporters {
+            let given = symbols.iter().filter(|(goal, _)| self.gives(supporter, *goal));
+            let vertex = problem.add_vertex(given.map(|&(_, symbol)| symbol));
+            for (&earlier, &other) in vertices.iter().zip(&supporters) {
+                if self.conflict(supporter, other) {
+                    problem.add_conflicts(&[earlier, vertex]);
+                }
+            }
+            vertices.push(vertex);
+        }
+        // The count comes before the search, and only the count is wanted.
+        let no_search = Control::new();
+        no_search.cancel();
+        match problem.solve(Consistency::Projection, &no_search) {
+            Ok(Outcome::Impossible(refutation)) => Some(self.describe(&refutation, &supporters)),
+            _ => None,
+        }
+    }
+
+    fn supporters(&self) -> Option<IndexSet<Supporter>> {
+        // Past the fixed point every step is the same, and a count there would refute them all.
+        let before = self.level.checked_sub(1).filter(|&before| before <= self.graph.top())?;
+        let mut supporters = IndexSet::new();
+        for &goal in self.goals {
+            supporters
+                .extend((self.graph.atom_level(goal) <= before).then_some(Supporter::Keep(goal)));
+            supporters
+                .extend(self.graph.achievers(goal, self.level).iter().copied().map(Supporter::Op));
+        }
+        (supporters.len() <= MOST_SUPPORTERS).then_some(supporters)
+    }
+
+    fn gives(&self, supporter: Supporter, goal: AtomId) -> bool {
+        match supporter {
+            Supporter::Op(op) => self.graph.task.ops.adds[op].contains(&goal),
+            Supporter::Keep(atom) => atom == goal,
+        }
+    }
+
+    fn conflict(&self, one: Supporter, other: Supporter) -> bool {
+        use Supporter::{Keep, Op};
+        let (ops, before) = (&self.graph.task.ops, self.graph.layer(self.level - 1));
+        match (one, other) {
+            (Op(a), Op(b)) => self.graph.clash(a, b, self.level).is_some(),
+            (Keep(a), Keep(b)) => before.mutexes(a).contains(b),
+            (Op(op), Keep(atom)) | (Keep(atom), Op(op)) => {
+                ops.deletes[op].contains(&atom)
+                    || ops.needs[op].iter().any(|&need| before.mutexes(atom).contains(need))
+            }
+        }
+    }
+
+    fn describe(&self, refutation: &Refutation, supporters: &IndexSet<Supporter>) -> Reason {
+        let goals: Vec<_> = refutation.symbols().iter().map(|s| self.goals[s.index()]).collect();
+        let cliques = refutation.cliques().iter().map(|vertices| {
+            let mut clique = Clique { actions: Vec::new(), kept: Vec::new(), contribution: 0 };
+            for member in vertices.iter().map(|vertex| supporters[vertex.index()]) {
+                let given = goals.iter().filter(|&&goal| self.gives(member, goal)).count();
+                clique.contribution = clique.contribution.max(given);
+                match member {
+                    _ if given == 0 => {}
+                    Supporter::Op(op) => {
+                        clique.actions.push(op_name(self.model, self.graph.task, op))
+                    }
+                    Supporter::Keep(atom) => clique.kept.extend(self.names([atom])),
+                }
+            }
+            clique
+        });
+        Reason::Count { cliques: cliques.collect(), goals: self.names(goals.iter().copied()) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::planning::Options;
+    use crate::planning::pddl::Task;
+    use crate::planning::solve::{Inspected, solve_and_inspect};
+
+    /// Actions that each give a goal or two, and compete for a few resources.
+    fn random_task(random: &mut fastrand::Rng) -> Task {
+        let mut domain =
+            "(define (domain d) (:predicates (g0) (g1) (g2) (g3) (r0) (r1) (r2))".to_owned();
+        for action in 0..random.usize(6..14) {
+            let [goal, other] = [(); 2].map(|()| random.usize(..4));
+            let [need, resource] = [(); 2].map(|()| random.usize(..3));
+            let extra = match random.usize(..8) {
+                0 => format!("(g{other})"),
+                1 => format!("(not (g{other}))"),
+                2 => format!("(when (r{resource}) (g{other}))"),
+                3 | 4 => format!("(r{resource})"),
+                _ => String::new(),
+            };
+            domain += &format!(
+                "(:action a{action} :precondition (r{need}) :effect (and (g{goal}) (not (r{need})) {extra}))"
+            );
+        }
+        domain += "(:action refill :effect (and (r0) (r1) (r2))))";
+        let problem =
+            "(define (problem p) (:domain d) (:init (r0) (r1)) (:goal (and (g0) (g1) (g2) (g3))))";
+        Task::parse(&domain, problem).unwrap()
+    }
+
+    #[test]
+    fn no_argument_refutes_the_level_of_a_valid_plan() {
+        let (mut random, control, mut counts) = (fastrand::Rng::with_seed(7), Control::new(), 0);
+        let options = Options::new().with_engine(crate::planning::Engine::Backward);
+        for _ in 0..400 {
+            let task = random_task(&mut random);
+            let solved = solve_and_inspect(&task, &options, &control, |inspected, plan| {
+                let (Inspected::Searched(prepared), Some(plan)) = (inspected, plan) else { return };
+                let (mut graph, level) = (prepared.graph.clone(), plan.len() as Level);
+                graph.expand_to(level, &control).unwrap();
+                let reasons = find(task.model(), &graph, Some(prepared), level, &control);
+                assert!(matches!(reasons[0].1, Reason::Search { .. }), "{reasons:?}");
+                counts += usize::from(matches!(reasons[1].1, Reason::Count { .. }));
+            });
+            solved.unwrap();
+        }
+        assert!(counts >= 20, "only {counts} tasks came to a count");
+    }
+}

@@ -1,0 +1,49 @@
+//! The states that a forward search has seen, each stored once.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::FxBuildHasher;
+
+use crate::bits::{BitMatrix, Row};
+use crate::index::index_type;
+use crate::planning::ground::AtomId;
+
+index_type!(pub(super) struct StateId);
+
+pub(super) struct States {
+    rows: BitMatrix<StateId, AtomId>,
+    table: HashTable<StateId>,
+    bytes_a_state: usize,
+}
+
+impl States {
+    pub fn new(atoms: usize) -> Self {
+        // Besides its row, a state has a place in the table and a link to its parent.
+        let bytes_a_state = 8 * atoms.div_ceil(64) + 16;
+        Self { rows: BitMatrix::empty(0, atoms), table: HashTable::new(), bytes_a_state }
+    }
+
+    /// `None` if the state has been seen.
+    #[inline]
+    pub fn insert(&mut self, state: Row<AtomId>) -> Option<StateId> {
+        let (rows, hash) = (&self.rows, |state: Row<AtomId>| FxBuildHasher.hash_one(state));
+        match self.table.entry(hash(state), |&id| rows.row(id) == state, |&id| hash(rows.row(id))) {
+            Entry::Occupied(_) => None,
+            Entry::Vacant(place) => Some(*place.insert(self.rows.push_copy(state)).get()),
+        }
+    }
+
+    pub fn get(&self, id: StateId) -> Row<'_, AtomId> {
+        self.rows.row(id)
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.rows()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.len() * self.bytes_a_state
+    }
+}

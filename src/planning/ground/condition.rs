@@ -1,0 +1,104 @@
+//! Ground conditions in negation normal form.
+//!
+//! Only constants are folded. Deeper simplification, such as of `p or not p`, would change which
+//! atoms an action needs, and with that the actions that it may share a step with.
+
+use super::task::Literal;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Condition {
+    Literal(Literal),
+    /// No part is an `All` or a constant.
+    All(Vec<Condition>),
+    /// No part is an `Any` or a constant.
+    Any(Vec<Condition>),
+}
+
+impl Condition {
+    pub fn constant(value: bool) -> Self {
+        if value { Self::All(Vec::new()) } else { Self::Any(Vec::new()) }
+    }
+
+    pub fn is_constant(&self, value: bool) -> bool {
+        matches!((self, value), (Self::All(parts), true) | (Self::Any(parts), false) if parts.is_empty())
+    }
+
+    pub fn negated(&self) -> Self {
+        match self {
+            Self::Literal(literal) => Self::Literal(!*literal),
+            Self::All(parts) => Self::Any(parts.iter().map(Self::negated).collect()),
+            Self::Any(parts) => Self::All(parts.iter().map(Self::negated).collect()),
+        }
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        Junction::of(true, [self, other])
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Junction::of(false, [self, other])
+    }
+
+    /// The number of literals.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Literal(_) => 1,
+            Self::All(parts) | Self::Any(parts) => parts.iter().map(Self::size).sum(),
+        }
+    }
+
+    /// The parts that must all hold.
+    pub fn conjuncts(&self) -> &[Self] {
+        match self {
+            Self::All(parts) => parts,
+            _ => std::slice::from_ref(self),
+        }
+    }
+}
+
+/// A conjunction or a disjunction under construction.
+pub(super) struct Junction {
+    is_all: bool,
+    /// `None` once a part has decided the whole.
+    parts: Option<Vec<Condition>>,
+}
+
+impl Junction {
+    pub fn new(is_all: bool) -> Self {
+        Self { is_all, parts: Some(Vec::new()) }
+    }
+
+    fn of(is_all: bool, parts: [Condition; 2]) -> Condition {
+        let mut junction = Self::new(is_all);
+        parts.into_iter().for_each(|part| junction.push(part));
+        junction.finish()
+    }
+
+    pub fn is_decided(&self) -> bool {
+        self.parts.is_none()
+    }
+
+    pub fn push(&mut self, part: Condition) {
+        let Some(parts) = &mut self.parts else { return };
+        match (part, self.is_all) {
+            (Condition::All(more), true) | (Condition::Any(more), false) => {
+                if parts.is_empty() {
+                    *parts = more;
+                } else {
+                    parts.extend(more);
+                }
+            }
+            (part, _) if part.is_constant(!self.is_all) => self.parts = None,
+            (part, _) => parts.push(part),
+        }
+    }
+
+    pub fn finish(self) -> Condition {
+        match self.parts {
+            None => Condition::constant(!self.is_all),
+            Some(mut parts) if parts.len() == 1 => parts.remove(0),
+            Some(parts) if self.is_all => Condition::All(parts),
+            Some(parts) => Condition::Any(parts),
+        }
+    }
+}

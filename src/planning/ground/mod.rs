@@ -1,0 +1,43 @@
+//! Lifted model to ground task.
+//!
+//! The stages, in order: [`explore`] finds the reachable facts and action calls by joins,
+//! [`instantiate`] fills in their formulas, [`compile`] turns those into operators, and [`prune`]
+//! drops what the goal does not depend on.
+
+mod compile;
+mod condition;
+mod dead_end;
+mod explore;
+mod instantiate;
+mod join;
+mod prune;
+mod step;
+mod task;
+mod tuples;
+
+pub(crate) use explore::ground_objects;
+pub(crate) use instantiate::conjuncts;
+pub(crate) use step::Stepper;
+pub(crate) use task::{ActionId, AtomId, ChoiceId, GroundTask, OpId};
+
+use super::limits::Halt;
+use super::pddl::model::Model;
+use crate::control::Control;
+
+/// What grounding found.
+pub(crate) enum Grounding {
+    Task(Box<GroundTask>),
+    /// A goal atom stays false even if nothing is ever deleted. The first name is that atom, and
+    /// each next one is a precondition that the one before it lacks.
+    NeverReached(Vec<String>),
+}
+
+pub(crate) fn ground(model: &Model, control: &Control) -> Result<Grounding, Halt> {
+    let reachable = explore::explore(model, control)?;
+    if let Some(chain) = dead_end::unreached_goal(model, &reachable.facts) {
+        return Ok(Grounding::NeverReached(chain));
+    }
+    let compiled = compile::compile(model, &reachable, control)?;
+    control.check()?;
+    Ok(Grounding::Task(Box::new(prune::prune(&compiled, reachable))))
+}

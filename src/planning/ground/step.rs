@@ -1,0 +1,86 @@
+//! Runs the actions of one step forwards on a ground state.
+
+use rustc_hash::FxHashMap;
+
+use super::task::{ActionId, AtomId, GroundTask, OpId};
+use crate::bits::{Bits, Row};
+
+pub(crate) struct Stepper<'a> {
+    task: &'a GroundTask,
+    /// The operators that take effect in the current step.
+    firing: Vec<OpId>,
+    /// The action that deletes an atom in the current step; `None` if several do.
+    deleter: FxHashMap<AtomId, Option<ActionId>>,
+    /// Operators looked at so far.
+    pub work: u64,
+}
+
+impl<'a> Stepper<'a> {
+    pub fn new(task: &'a GroundTask) -> Self {
+        Self { task, firing: Vec::new(), deleter: FxHashMap::default(), work: 0 }
+    }
+
+    pub fn can_run(&self, action: ActionId, state: Row<AtomId>) -> bool {
+        self.holds(self.task.ops.main_of(action), &|atom| state.contains(atom))
+    }
+
+    /// Whether the needs of `op`, and those of an option for each demand, are all usable.
+    fn holds(&self, op: OpId, is_usable: &impl Fn(AtomId) -> bool) -> bool {
+        let ops = &self.task.ops;
+        // A conditional effect demands its own action, which is the one being asked about.
+        let fits = |&option: &OpId| option < op || self.holds(option, is_usable);
+        ops.needs[op].iter().all(|&need| is_usable(need))
+            && ops.demands[op].iter().all(|&choice| ops.options[choice].iter().any(fits))
+    }
+
+    /// Applies `step`, or leaves `state` as it is and names an action that cannot run. Plain
+    /// actions must be known not to interfere; that does not depend on the state.
+    pub fn apply(&mut self, step: &[ActionId], state: &mut Bits<AtomId>) -> Result<(), ActionId> {
+        let ops = &self.task.ops;
+        self.firing.clear();
+        for &action in step {
+            self.work += ops.of_action(action).count() as u64;
+            if !self.can_run(action, state.row()) {
+                return Err(action);
+            }
+            self.firing.push(ops.main_of(action));
+            for helper in ops.of_action(action).skip(1) {
+                let has_effect = ops.adds[helper].len() + ops.deletes[helper].len() > 0;
+                if has_effect && self.holds(helper, &|atom| state.contains(atom)) {
+                    self.firing.push(helper);
+                }
+            }
+        }
+        if step.len() > 1 && step.iter().any(|&action| !ops.is_plain(ops.main_of(action))) {
+            self.check_independence(step, state.row())?;
+        }
+        for &op in &self.firing {
+            ops.deletes[op].iter().for_each(|&atom| state.remove(atom));
+            state.insert_all(ops.adds[op].iter().copied());
+        }
+        Ok(())
+    }
+
+    fn check_independence(
+        &mut self,
+        step: &[ActionId],
+        state: Row<AtomId>,
+    ) -> Result<(), ActionId> {
+        let ops = &self.task.ops;
+        self.deleter.clear();
+        for &op in &self.firing {
+            for &atom in &ops.deletes[op] {
+                let entry = self.deleter.entry(atom);
+                entry.and_modify(|sole| *sole = None).or_insert(Some(ops.action_of[op]));
+            }
+        }
+        let is_spared = |atom, action| self.deleter.get(&atom).is_none_or(|&by| by == Some(action));
+        let is_undone = |&op: &OpId| ops.adds[op].iter().any(|&a| !is_spared(a, ops.action_of[op]));
+        let is_disturbed = |&action: &ActionId| {
+            !self
+                .holds(ops.main_of(action), &|atom| state.contains(atom) && is_spared(atom, action))
+        };
+        let undone = self.firing.iter().copied().find(is_undone).map(|op| ops.action_of[op]);
+        undone.or_else(|| step.iter().copied().find(is_disturbed)).map_or(Ok(()), Err)
+    }
+}

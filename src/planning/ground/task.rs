@@ -1,0 +1,155 @@
+//! The ground task: atoms that are only ever needed true, and operators over them.
+//!
+//! A fact that must be false somewhere has a second atom for its negation. A plain action is one
+//! operator. An action with disjunctions or conditional effects is a main operator and *helpers*
+//! that run in the same step: an operator *demands* choices, and a step that holds it must also
+//! hold one option of each. Operators of one action never interfere with each other.
+
+use std::ops::Range;
+
+use super::tuples::{CallId, Calls, FactId, Facts};
+use crate::bits::Bits;
+use crate::index::{IdVec, Idx, Lists, index_type};
+use crate::planning::pddl::model::{Model, ObjectId, SchemaId};
+use crate::planning::pddl::wording::ground_text;
+
+index_type!(pub(crate) struct AtomId);
+index_type!(pub(crate) struct OpId);
+index_type!(pub(crate) struct ChoiceId);
+index_type!(pub(crate) struct ActionId);
+
+/// A fact or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Literal {
+    pub fact: FactId,
+    pub positive: bool,
+}
+
+impl std::ops::Not for Literal {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self { positive: !self.positive, ..self }
+    }
+}
+
+impl Idx for Literal {
+    fn new(index: usize) -> Self {
+        Self { fact: FactId::new(index / 2), positive: index % 2 == 1 }
+    }
+
+    fn index(self) -> usize {
+        2 * self.fact.index() + usize::from(self.positive)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Action {
+    /// `None` for the action that tests a disjunctive goal.
+    pub call: Option<CallId>,
+    /// The main operator, then the helpers.
+    pub ops: Range<OpId>,
+}
+
+/// Actions over atoms of type `A`. The lists of atoms are sorted, and none has a repeat.
+#[derive(Clone, Debug)]
+pub(crate) struct Operators<A> {
+    pub needs: Lists<OpId, A>,
+    pub adds: Lists<OpId, A>,
+    /// Never holds an atom that the same action adds in the same step.
+    pub deletes: Lists<OpId, A>,
+    pub demands: Lists<OpId, ChoiceId>,
+    pub options: Lists<ChoiceId, OpId>,
+    pub action_of: IdVec<OpId, ActionId>,
+    pub actions: IdVec<ActionId, Action>,
+}
+
+impl<A> Default for Operators<A> {
+    fn default() -> Self {
+        Self {
+            needs: Lists::default(),
+            adds: Lists::default(),
+            deletes: Lists::default(),
+            demands: Lists::default(),
+            options: Lists::default(),
+            action_of: IdVec::default(),
+            actions: IdVec::default(),
+        }
+    }
+}
+
+impl<A: Copy> Operators<A> {
+    pub fn len(&self) -> usize {
+        self.action_of.len()
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = OpId> + Clone + use<A> {
+        self.action_of.ids()
+    }
+
+    pub fn of_action(&self, action: ActionId) -> impl Iterator<Item = OpId> + Clone + use<A> {
+        let ops = &self.actions[action].ops;
+        (ops.start.index()..ops.end.index()).map(OpId::new)
+    }
+
+    pub fn main_of(&self, action: ActionId) -> OpId {
+        self.actions[action].ops.start
+    }
+
+    #[inline(always)]
+    pub fn has_helpers(&self) -> bool {
+        self.len() > self.actions.len()
+    }
+
+    /// Whether `op` is a whole action.
+    #[inline(always)]
+    pub fn is_plain(&self, op: OpId) -> bool {
+        !self.has_helpers() || {
+            let ops = &self.actions[self.action_of[op]].ops;
+            ops.end.index() == ops.start.index() + 1
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct GroundTask {
+    pub ops: Operators<AtomId>,
+    /// The atoms that are true after any step that holds an operator.
+    pub true_after: Lists<OpId, AtomId>,
+    pub init: Bits<AtomId>,
+    pub goal: Vec<AtomId>,
+    /// Whether the goal is one atom, added by an action that tests the real goal. That test takes a
+    /// last step of its own, which is no part of the plan.
+    pub has_goal_test: bool,
+    /// What each atom stands for; `None` for the goal test's atom.
+    pub literals: IdVec<AtomId, Option<Literal>>,
+
+    pub action_of_call: IdVec<CallId, Option<ActionId>>,
+    pub facts: Facts,
+    pub calls: Calls,
+}
+
+impl GroundTask {
+    pub fn atom_count(&self) -> usize {
+        self.literals.len()
+    }
+
+    /// The schema and the arguments of `action`; `None` for the goal test.
+    pub fn call(&self, action: ActionId) -> Option<(SchemaId, &[ObjectId])> {
+        self.ops.actions[action].call.map(|call| self.calls.get(call))
+    }
+
+    pub fn atom_name(&self, model: &Model, atom: AtomId) -> String {
+        let Some(literal) = self.literals[atom] else { return "the goal".to_owned() };
+        let (predicate, objects) = self.facts.get(literal.fact);
+        let name = ground_text(model, &model.predicates[predicate].name, objects);
+        if literal.positive { name } else { format!("(not {name})") }
+    }
+
+    pub fn action_name(&self, model: &Model, action: ActionId) -> String {
+        match self.call(action) {
+            Some((schema, objects)) => ground_text(model, &model.schemas[schema].name, objects),
+            None => "the goal test".to_owned(),
+        }
+    }
+}

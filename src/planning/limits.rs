@@ -1,0 +1,76 @@
+//! The size limits of planning, and the reasons for which a phase gives up.
+
+use std::fmt;
+
+use crate::control::Stop;
+
+/// A size that the planner refuses to go past. Each is far above what it could solve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Reachable ground actions.
+    Actions,
+    /// Reachable ground atoms, besides the initial ones.
+    Facts,
+    /// Atoms in one ground action or in the goal, once quantifiers are expanded.
+    FormulaSize,
+    /// Atoms in all ground actions together.
+    TaskSize,
+    /// Bindings and subformulas tried while grounding.
+    GroundingSteps,
+    /// Atoms in the planning graph: those that can change and matter to the goal.
+    GraphAtoms,
+    /// Clauses of the SAT engine. When engines race, the others go on without it.
+    Clauses,
+    /// Formula nodes that the final check of a plan evaluates for one action or the goal.
+    Validation,
+}
+
+impl Limit {
+    /// The largest size allowed.
+    pub fn maximum(self) -> usize {
+        match self {
+            Self::Actions => 5_000_000,
+            Self::Facts | Self::FormulaSize => 10_000_000,
+            Self::TaskSize => 200_000_000,
+            Self::GroundingSteps => 1_000_000_000,
+            Self::GraphAtoms => 150_000,
+            Self::Clauses => 25_000_000,
+            Self::Validation => 100_000_000,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn check(self, size: usize) -> Result<(), Halt> {
+        if size > self.maximum() { Err(Halt::TooLarge(self)) } else { Ok(()) }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let unit = match self {
+            Self::Actions => "ground actions",
+            Self::Facts => "reachable atoms",
+            Self::FormulaSize => "atoms in one ground action or goal",
+            Self::TaskSize => "atoms in all ground actions",
+            Self::GroundingSteps => "grounding steps",
+            Self::GraphAtoms => "atoms in the planning graph",
+            Self::Clauses => "clauses",
+            Self::Validation => "evaluations in checking one action",
+        };
+        write!(out, "the limit of {} {unit}", self.maximum())
+    }
+}
+
+/// Why a phase ended without a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    Stopped(Stop),
+    TooLarge(Limit),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}

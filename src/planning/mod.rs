@@ -1,0 +1,40 @@
+//! Step-optimal planning: a plan with the fewest parallel steps, or the proof that none exists.
+//!
+//! ```
+//! use cliqueplan::Control;
+//! use cliqueplan::planning::{Options, pddl::Task, solve};
+//!
+//! let domain = "(define (domain lamps) (:predicates (lit ?lamp))
+//!     (:action switch-on :parameters (?lamp) :effect (lit ?lamp)))";
+//! let problem = "(define (problem both) (:domain lamps) (:objects hall porch)
+//!     (:init) (:goal (and (lit hall) (lit porch))))";
+//! let outcome = solve(&Task::parse(domain, problem)?, &Options::new(), &Control::new())?;
+//! let plan = outcome.plan().expect("both lamps can be lit");
+//! assert_eq!((plan.step_count(), plan.action_count()), (1, 2));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub mod pddl;
+pub mod plan;
+
+mod bound;
+pub(crate) mod explain;
+mod extract;
+mod graph;
+mod ground;
+mod limits;
+mod obstacle;
+mod options;
+mod outcome;
+mod solve;
+mod stats;
+mod symmetry;
+#[cfg(test)]
+mod tests;
+
+pub use explain::{Explanation, explain};
+pub use limits::Limit;
+pub use options::{Engine, Options, Technique};
+pub use outcome::{InternalError, Obstacle, Outcome, Progress, Status};
+pub use solve::solve;
+pub use stats::Stats;

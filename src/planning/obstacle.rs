@@ -1,0 +1,73 @@
+//! Puts into words why a task has no plan.
+
+use super::graph::{Graph, NEVER};
+use super::ground::{AtomId, GroundTask};
+use super::outcome::Obstacle;
+use super::pddl::model::Model;
+
+const LONGEST_CHAIN: usize = 6;
+const MOST_NAMED: usize = 12;
+
+/// `chain` is a goal atom that is never reached, then the precondition that each one lacks.
+pub(super) fn never_reached(chain: &[String]) -> Obstacle {
+    let mut sentence =
+        format!("the goal {} is never reached: no action that adds it can ever run", chain[0]);
+    if chain.len() > 1 {
+        sentence += &format!("; one lacks {}", chain[1..].join(", for want of "));
+    }
+    Obstacle { goals: chain[..1].to_vec(), sentence }
+}
+
+/// `graph` is at its fixed point, and does not admit the goal.
+pub(super) fn in_graph(model: &Model, graph: &Graph) -> Obstacle {
+    let (task, layer) = (graph.task, graph.layer(graph.top()));
+    let (goal, name) = (plain_goals(task), |atom| task.atom_name(model, atom));
+    let is_missing = |atom: &AtomId| graph.atom_level(*atom) == NEVER;
+    let Some(mut chain) = goal.iter().copied().find(is_missing).map(|atom| vec![atom]) else {
+        let Some(pair) = layer.mutex_pair(goal) else { return together(model, task, &task.goal) };
+        let [one, other] = pair.map(name);
+        let sentence =
+            format!("the goals {one} and {other} stay mutex: no reachable state has both");
+        return Obstacle { goals: vec![one, other], sentence };
+    };
+    let mut rivals = None;
+    while let Some(&last) = chain.last().filter(|_| chain.len() < LONGEST_CHAIN) {
+        let achievers = task.ops.ids().filter(|&op| task.ops.adds[op].contains(&last));
+        let needs = achievers.map(|op| &task.ops.needs[op]);
+        let is_complete = |needs: &&[AtomId]| !needs.iter().any(is_missing);
+        rivals = needs.clone().filter(is_complete).find_map(|needs| layer.mutex_pair(needs));
+        match needs.flatten().find(|need| is_missing(need) && !chain.contains(need)) {
+            Some(&need) if rivals.is_none() => chain.push(need),
+            _ => break,
+        }
+    }
+    let mut chain: Vec<String> = chain.into_iter().map(name).collect();
+    chain.extend(rivals.map(|[one, other]| format!("{} together with {}", name(one), name(other))));
+    never_reached(&chain)
+}
+
+/// A search has shown that no plan makes all of `goals` true.
+pub(super) fn together(model: &Model, task: &GroundTask, goals: &[AtomId]) -> Obstacle {
+    if task.has_goal_test {
+        let sentence = "no reachable state meets the goal's condition".to_owned();
+        return Obstacle { goals: Vec::new(), sentence };
+    }
+    let goals: Vec<String> = goals.iter().map(|&atom| task.atom_name(model, atom)).collect();
+    let sentence = match &goals[..] {
+        [goal] => format!("no reachable state has the goal {goal}"),
+        _ if goals.len() > MOST_NAMED => format!(
+            "no reachable state has these {} goals together: {} and {} more",
+            goals.len(),
+            goals[..MOST_NAMED].join(" "),
+            goals.len() - MOST_NAMED
+        ),
+        _ => format!("no reachable state has these goals together: {}", goals.join(" ")),
+    };
+    Obstacle { goals, sentence }
+}
+
+/// The atoms that the goal asks for outright.
+pub(super) fn plain_goals(task: &GroundTask) -> &[AtomId] {
+    let test = task.ops.actions.iter().last().filter(|_| task.has_goal_test);
+    test.map_or(&task.goal, |test| &task.ops.needs[test.ops.start])
+}

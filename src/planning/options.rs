@@ -1,0 +1,119 @@
+//! The settings of the planner.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use super::outcome::Progress;
+use crate::contribution::Consistency;
+
+/// Which search extracts the plan. All give plans of the same number of steps.
+///
+/// Without the crate's `cadical` feature there is no SAT engine, and the backward one stands in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Both engines race and share what they learn, while a greedy search looks for any plan.
+    #[default]
+    Auto,
+    /// Regression through the planning graph, with learned nogoods.
+    Backward,
+    /// The planning graph as clauses in an incremental SAT solver.
+    Sat,
+}
+
+/// A technique that can be switched off, to measure what it adds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Technique {
+    /// Lower bounds from landmarks that cannot share a step.
+    Counting,
+    /// Treating interchangeable objects as one.
+    Symmetry,
+    /// Making nogoods smaller by trying them without each atom.
+    Shrinking,
+    /// Passing short nogoods from the backward engine to the SAT engine.
+    Sharing,
+    /// The breadth-first search for tasks with few states.
+    BreadthFirst,
+    /// The greedy search for a plan that need not be shortest.
+    Greedy,
+}
+
+type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;
+
+/// The settings of [`solve`](super::solve). Time and memory limits are in [`Control`](crate::Control).
+#[derive(Clone, Default)]
+pub struct Options {
+    pub(super) engine: Engine,
+    pub(super) consistency: Consistency,
+    threads: Option<NonZeroUsize>,
+    pub(super) max_steps: Option<usize>,
+    disabled: Vec<Technique>,
+    pub(super) listener: Option<Listener>,
+}
+
+impl Options {
+    /// Every engine and technique, on the cores that there are.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the engine.
+    #[must_use]
+    pub fn with_engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Chooses how much the backward engine counts within a step.
+    #[must_use]
+    pub fn with_consistency(self, consistency: Consistency) -> Self {
+        Self { consistency, ..self }
+    }
+
+    /// Uses at most `threads` threads. With one, a run repeats exactly.
+    #[must_use]
+    pub fn with_threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Gives up once it is proven that a plan needs more than `steps` steps.
+    #[must_use]
+    pub fn with_max_steps(self, steps: usize) -> Self {
+        Self { max_steps: Some(steps), ..self }
+    }
+
+    /// Switches `technique` off.
+    #[must_use]
+    pub fn without(mut self, technique: Technique) -> Self {
+        self.disabled.push(technique);
+        self
+    }
+
+    /// Calls `listener`, on any of the planner's threads, whenever a bound improves.
+    #[must_use]
+    pub fn on_progress(self, listener: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    pub(super) fn uses(&self, technique: Technique) -> bool {
+        !self.disabled.contains(&technique)
+    }
+
+    #[cfg(feature = "cadical")]
+    pub(super) fn thread_count(&self) -> usize {
+        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Options")
+            .field("engine", &self.engine)
+            .field("consistency", &self.consistency)
+            .field("threads", &self.threads)
+            .field("max_steps", &self.max_steps)
+            .field("disabled", &self.disabled)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,83 @@
+//! Text to a checked, lifted model.
+//!
+//! STRIPS, types, equality, all of ADL and action costs are read. One call finds every error of
+//! both files, and a feature that the planner lacks is named as such.
+//!
+//! ```
+//! use cliqueplan::planning::pddl::Task;
+//!
+//! let domain = "(define (domain lamp) (:predicates (lit)) (:action press :effect (lit)))";
+//! let problem = "(define (problem evening) (:domain lamp) (:init) (:goal (lot)))";
+//! let error = Task::parse(domain, problem).unwrap_err();
+//! assert_eq!(error.diagnostics()[0].help(), Some("did you mean `lit`?"));
+//! ```
+
+mod diagnostic;
+pub(crate) mod limits;
+mod lint;
+pub(crate) mod model;
+mod read;
+pub(crate) mod source;
+pub(crate) mod syntax;
+pub(crate) mod wording;
+
+use std::path::Path;
+
+pub use self::diagnostic::{Diagnostic, Error, ErrorKind};
+use self::model::Model;
+use self::source::{Source, conclude};
+
+/// A domain with one problem, both free of errors.
+#[derive(Clone, Debug)]
+pub struct Task {
+    model: Model,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Task {
+    /// Reads a task from the texts of its domain and its problem.
+    ///
+    /// # Errors
+    ///
+    /// If a text is wrong, uses a feature that the planner lacks, or is over a limit.
+    pub fn parse(domain: &str, problem: &str) -> Result<Self, Error> {
+        Self::new(Source::from_text("domain", domain), Source::from_text("problem", problem))
+    }
+
+    /// Reads a task from two files, which may be compressed or in UTF-16.
+    ///
+    /// # Errors
+    ///
+    /// As [`Task::parse`], or if a file cannot be read.
+    pub fn read(domain: impl AsRef<Path>, problem: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::new(Source::from_file(domain.as_ref()), Source::from_file(problem.as_ref()))
+    }
+
+    fn new(domain: Source, problem: Source) -> Result<Self, Error> {
+        let model = read::model(&domain, Some(&problem));
+        if domain.failure().is_none() && problem.failure().is_none() {
+            lint::warn_of_dead_parts(&model, &domain, &problem);
+        }
+        Ok(Self { model, warnings: conclude([domain, problem])? })
+    }
+
+    /// What looks like a mistake but leaves the meaning clear.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    pub(crate) fn model(&self) -> &Model {
+        &self.model
+    }
+}
+
+/// Checks a domain file by itself, and returns its warnings.
+///
+/// # Errors
+///
+/// As [`Task::read`].
+pub fn check_domain(path: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
+    let domain = Source::from_file(path.as_ref());
+    read::model(&domain, None);
+    conclude([domain])
+}

@@ -1,0 +1,101 @@
+//! Declares objects, predicates and functions.
+
+use super::{Reader, requirements, unsupported};
+use crate::index::Idx;
+use crate::planning::pddl::model::{ObjectId, Signature, TypeId};
+use crate::planning::pddl::syntax::{Node, Rule, head};
+
+impl<'a> Reader<'a> {
+    /// Reads the `:constants` or the `:objects` of one file.
+    pub(super) fn declare_objects(&mut self, sections: impl Iterator<Item = Node<'a>>) {
+        let inherited = self.model.objects.len();
+        for section in sections {
+            for (name, type_id) in self.typed_list(section.into_inner(), Rule::name) {
+                if let Some(&known) = self.objects.get(name) {
+                    self.redeclare_object(name, known, type_id, known.index() < inherited);
+                } else {
+                    self.objects.insert(name, self.model.objects.push(name.to_owned()));
+                    self.object_types.push(type_id);
+                }
+            }
+        }
+    }
+
+    /// An object may be named again with a type on the same branch, and takes the narrower one.
+    fn redeclare_object(&mut self, name: &str, id: ObjectId, new: TypeId, is_constant: bool) {
+        let old = self.object_types[id];
+        let (is_narrower, is_wider) = (self.types.fits(new, old), self.types.fits(old, new));
+        if !is_narrower && !is_wider {
+            let (old, new) = (self.types.name(old), self.types.name(new));
+            let message = format!("object `{name}` is declared both as `{old}` and as `{new}`");
+            let help = || Some("rename one of them; letter case does not tell names apart".into());
+            return self.source.error_with(name, message, help);
+        }
+        if !is_constant {
+            self.source.warning(name, format!("object `{name}` is declared twice"));
+        }
+        if is_narrower {
+            self.object_types[id] = new;
+        }
+    }
+
+    pub(super) fn declare_predicates(&mut self, section: Node<'a>) {
+        for node in section.into_inner() {
+            let Some((name, signature)) = self.signature(node, "predicate") else { continue };
+            match self.predicates.get(name) {
+                Some(&known) => self.report_repeat(name, &self.model.predicates[known], &signature),
+                // Old domains declare equality, which is built in.
+                None if name == "=" => {}
+                None => drop(self.predicates.insert(name, self.model.predicates.push(signature))),
+            }
+        }
+    }
+
+    pub(super) fn declare_functions(&mut self, section: Node<'a>) {
+        for node in section.into_inner() {
+            let text = node.as_str();
+            if node.as_rule() == Rule::type_mark {
+                if !matches!(head(&text[1..]), "number" | "int" | "integer" | "float" | "real") {
+                    self.source.unsupported(text, unsupported::OBJECT_FLUENTS);
+                }
+                continue;
+            }
+            let Some((name, signature)) = self.signature(node, "function") else { continue };
+            self.requirements.need(requirements::COSTS, self.source, text);
+            match self.functions.get(name) {
+                Some(&known) => self.report_repeat(name, &self.model.functions[known], &signature),
+                None => drop(self.functions.insert(name, self.model.functions.push(signature))),
+            }
+        }
+    }
+
+    fn signature(&mut self, node: Node<'a>, noun: &str) -> Option<(&'a str, Signature)> {
+        let text = node.as_str();
+        if node.as_rule() != Rule::signature {
+            match unsupported::field(head(text)) {
+                Some(features) => self.source.unsupported(head(text), features),
+                None => self.source.error(text, format!("expected a {noun} such as `(name ?x)`")),
+            }
+            return None;
+        }
+        let mut parts = node.into_inner();
+        let name = parts.next()?.as_str();
+        let parameters = self.typed_list(parts, Rule::variable);
+        let parameters = parameters.into_iter().map(|(_, type_id)| type_id).collect();
+        Some((
+            name,
+            Signature { name: name.to_owned(), parameters, span: self.source.span_of(text) },
+        ))
+    }
+
+    fn report_repeat(&self, name: &str, first: &Signature, second: &Signature) {
+        if first.parameters == second.parameters {
+            return self.source.warning(name, format!("`{name}` is declared twice"));
+        }
+        let message = format!("`{name}` is declared twice, with different parameters");
+        self.source.error_with(name, message, || {
+            let line = self.source.line_of(self.source.slice(first.span));
+            Some(format!("the first declaration is on line {line}"))
+        });
+    }
+}

@@ -1,0 +1,67 @@
+//! The names in a plan to the schemas and objects of a model.
+
+use rustc_hash::FxHashMap;
+
+use super::Action;
+use super::verdict::Fault;
+use crate::planning::pddl::model::{Model, ObjectId, Schema};
+use crate::planning::pddl::wording::{counted, suggestion};
+
+/// An action of the plan as the model knows it.
+pub(super) struct Call<'a> {
+    pub action: &'a Action,
+    pub schema: &'a Schema,
+    pub objects: Vec<ObjectId>,
+}
+
+pub(super) struct Names<'a> {
+    model: &'a Model,
+    schemas: FxHashMap<&'a str, &'a Schema>,
+    objects: FxHashMap<&'a str, ObjectId>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        let schemas = model.schemas.iter().map(|schema| (schema.name.as_str(), schema)).collect();
+        let objects = model.objects.entries().map(|(id, name)| (name.as_str(), id)).collect();
+        Self { model, schemas, objects }
+    }
+
+    pub fn resolve(&self, action: &'a Action) -> Result<Call<'a>, Fault> {
+        self.call(action).map_err(|reason| Fault::Wrong(format!("{action}: {reason}")))
+    }
+
+    fn call(&self, action: &'a Action) -> Result<Call<'a>, String> {
+        let (model, name) = (self.model, action.name());
+        let Some(&schema) = self.schemas.get(name) else {
+            return Err(unknown("action", name, model.schemas.iter().map(|schema| &schema.name)));
+        };
+        let (wanted, given) = (schema.parameter_count, action.arguments().len());
+        if wanted != given {
+            return Err(format!(
+                "`{name}` takes {}, but is given {given}",
+                counted(wanted, "argument")
+            ));
+        }
+        let mut objects = Vec::with_capacity(given);
+        for (argument, parameter) in action.arguments().iter().zip(schema.variables.iter()) {
+            let Some(&object) = self.objects.get(argument.as_str()) else {
+                return Err(unknown("object", argument, model.objects.iter()));
+            };
+            let wanted = &model.types[parameter.type_id];
+            if wanted.members.binary_search(&object).is_err() {
+                let (variable, wanted) = (&parameter.name, &wanted.name);
+                return Err(format!(
+                    "`{argument}` is not of type `{wanted}`, as `{variable}` must be"
+                ));
+            }
+            objects.push(object);
+        }
+        Ok(Call { action, schema, objects })
+    }
+}
+
+fn unknown<'a>(noun: &str, name: &str, known: impl Iterator<Item = &'a String>) -> String {
+    let help = suggestion(name, known.map(String::as_str));
+    format!("there is no {noun} `{name}`{}", help.map_or(String::new(), |help| format!("; {help}")))
+}

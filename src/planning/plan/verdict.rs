@@ -1,0 +1,69 @@
+//! What the validator answers.
+
+use std::fmt;
+
+use crate::planning::pddl::limits;
+use crate::planning::pddl::source::printable;
+
+/// A plan passed validation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Valid {
+    pub(super) cost: f64,
+    pub(super) has_action_costs: bool,
+}
+
+impl Valid {
+    /// The sum of the action costs, or the number of actions if the task has no costs.
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// Whether any action of the domain increases `total-cost`.
+    pub fn has_action_costs(&self) -> bool {
+        self.has_action_costs
+    }
+}
+
+/// The first thing that goes wrong with a plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Invalid {
+    pub(super) step: Option<usize>,
+    pub(super) fault: Fault,
+}
+
+/// What goes wrong, without its step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Fault {
+    Wrong(String),
+    OverLimit,
+}
+
+impl Invalid {
+    /// The step that fails, counted from 1, or `None` if it is the goal.
+    pub fn step(&self) -> Option<usize> {
+        self.step
+    }
+
+    /// Whether the validator gave up at its limit on work, so that the plan may yet be valid.
+    pub fn is_over_limit(&self) -> bool {
+        self.fault == Fault::OverLimit
+    }
+}
+
+impl fmt::Display for Invalid {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(step) = self.step {
+            write!(out, "step {step}: ")?;
+        }
+        match &self.fault {
+            Fault::Wrong(reason) => out.write_str(&printable(reason)),
+            Fault::OverLimit => write!(
+                out,
+                "quantifiers take the validator over its limit of {} evaluations",
+                limits::EVALUATIONS
+            ),
+        }
+    }
+}
+
+impl std::error::Error for Invalid {}

@@ -1,0 +1,147 @@
+//! On random tasks, every engine gives the verdict and the step count of an exhaustive search.
+//!
+//! These are unit tests because small tasks only reach every engine and every count with the
+//! thresholds that the crate uses under `cfg(test)`.
+
+mod cases;
+mod oracle;
+mod random;
+
+use std::num::NonZeroUsize;
+
+use crate::Control;
+use crate::contribution::Consistency;
+use crate::planning::pddl::Task;
+use crate::planning::plan::Plan;
+use crate::planning::{Engine, Options, Status, Technique, solve};
+
+use super::solve::{Inspected, solve_and_inspect};
+use oracle::{Ground, State};
+use random::{Family, Random};
+
+fn configurations() -> Vec<Options> {
+    let backward = || Options::new().with_engine(Engine::Backward);
+    let threads = |count| Options::new().with_threads(NonZeroUsize::new(count).unwrap());
+    vec![
+        backward(),
+        backward().with_consistency(Consistency::None),
+        backward().with_consistency(Consistency::Strong).without(Technique::Counting),
+        backward().without(Technique::Symmetry),
+        Options::new().with_engine(Engine::Sat),
+        threads(1),
+        threads(1).without(Technique::BreadthFirst),
+        threads(4),
+    ]
+}
+
+/// How often the cases reached what they are meant to test.
+#[derive(Debug, Default)]
+struct Reached {
+    long_plans: u32,
+    refuted_by_search: u32,
+    symmetric_searches: u32,
+    counting_cuts: u32,
+    projection_prunings: u32,
+    forward_searches: u32,
+}
+
+fn assert_clean(ground: &Ground, plan: &Plan, case: &str) {
+    let number =
+        |action: &_| ground.actions.iter().position(|a| a.name == ToString::to_string(action));
+    let steps = plan.steps().iter().map(|step| step.iter().filter_map(number).collect());
+    let steps: Vec<Vec<usize>> = steps.collect();
+    assert!(ground.is_plan(&steps), "{case}");
+    let places = steps.iter().enumerate().flat_map(|(at, step)| step.iter().map(move |&a| (at, a)));
+    for left_out in places.clone().flat_map(|one| places.clone().map(move |other| [one, other])) {
+        let mut fewer = steps.clone();
+        left_out.iter().for_each(|&(at, action)| fewer[at].retain(|&other| other != action));
+        assert!(!ground.is_plan(&fewer), "{left_out:?} can be left out in {case}");
+    }
+}
+
+/// No state has all atoms of a nogood within its level, whether or not nogoods are shrunk.
+fn assert_nogoods_hold(random: &Random, task: &Task, layers: &[Vec<State>], seed: u64) {
+    let backward = Options::new().with_engine(Engine::Backward);
+    for options in [backward.clone(), backward.without(Technique::Shrinking)] {
+        let options = options.with_max_steps(layers.len().min(12));
+        let audit = |inspected: Inspected, _: Option<&_>| {
+            let Inspected::Searched(prepared) = inspected else { return };
+            for (atoms, level) in prepared.nogoods_up_to(layers.len().min(12) as u32) {
+                let name = |&atom| prepared.graph.task.atom_name(task.model(), atom);
+                let literals = atoms.iter().map(|atom| random.literal_named(&name(atom)));
+                let Some(literals) = literals.collect::<Option<Vec<_>>>() else { continue };
+                for state in layers.iter().take(level as usize + 1).flatten() {
+                    let is_true =
+                        |&(atom, positive): &(usize, bool)| (state >> atom & 1 == 1) == positive;
+                    assert!(!literals.iter().all(is_true), "seed {seed}: {literals:?} at {level}");
+                }
+            }
+        };
+        solve_and_inspect(task, &options, &Control::new(), audit).unwrap();
+    }
+}
+
+fn check(family: Family, seeds: std::ops::Range<u64>) -> Reached {
+    let mut reached = Reached::default();
+    for seed in seeds {
+        let random = Random::new(family, seed);
+        let (ground, domain, problem) = (random.ground(), random.domain(), random.problem());
+        let (layers, task) = (ground.layers(), Task::parse(&domain, &problem).unwrap());
+        let expected = layers.iter().position(|states| ground.has_goal(states));
+        assert_nogoods_hold(&random, &task, &layers, seed);
+        for (position, options) in configurations().iter().enumerate() {
+            let case = format!("seed {seed}, {options:?}\n{domain}\n{problem}");
+            // Far more than it takes: a fault should fail the test, not hang it.
+            let control = Control::new().with_time_limit(std::time::Duration::from_secs(30));
+            let outcome = solve(&task, options, &control).expect(&case);
+            assert_eq!(outcome.plan().map(Plan::step_count), expected, "{case}");
+            match outcome.plan() {
+                Some(plan) => {
+                    assert_eq!(outcome.progress().lower_bound(), plan.step_count(), "{case}");
+                    assert_clean(&ground, plan, &case);
+                }
+                None => assert!(matches!(outcome.status(), Status::Unsolvable(_)), "{case}"),
+            }
+            let stats = outcome.stats();
+            reached.projection_prunings += u32::from(stats.projection_prunings > 0);
+            reached.forward_searches += u32::from(stats.forward_states > 1);
+            if position == 0 {
+                reached.long_plans += u32::from(expected.is_some_and(|steps| steps >= 5));
+                reached.refuted_by_search += u32::from(expected.is_none() && stats.nogoods > 0);
+                reached.symmetric_searches +=
+                    u32::from(stats.interchangeable_objects * stats.nogoods > 0);
+                reached.counting_cuts += u32::from(stats.counting_cuts > 0);
+            }
+        }
+    }
+    reached
+}
+
+#[test]
+fn strips_tasks() {
+    let reached = check(Family::Strips, 0..3000);
+    assert!(reached.refuted_by_search > 0 && reached.symmetric_searches > 20, "{reached:?}");
+}
+
+#[test]
+fn token_tasks() {
+    let reached = check(Family::Tokens, 0..6000);
+    assert!(reached.long_plans > 100 && reached.refuted_by_search > 30, "{reached:?}");
+    assert!(reached.symmetric_searches > 100 && reached.counting_cuts > 10, "{reached:?}");
+    assert!(reached.projection_prunings > 100 && reached.forward_searches > 100, "{reached:?}");
+}
+
+#[test]
+fn adl_tasks() {
+    let reached = check(Family::Adl, 0..1500);
+    assert!(reached.long_plans > 40 && reached.refuted_by_search > 30, "{reached:?}");
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn many_more_tasks() {
+    for family in [Family::Strips, Family::Tokens, Family::Adl] {
+        let reached = check(family, 10_000..50_000);
+        assert!(reached.symmetric_searches > 0, "{reached:?}");
+    }
+}
