@@ -4,7 +4,9 @@
 //! | module | job |
 //! |---|---|
 //! | [`planning`] | read PDDL, find a plan with the fewest parallel steps, validate and explain it |
+//! | [`sat`] | read DIMACS, then refute, strengthen or solve the formula |
 //! | [`contribution`] | the counting core of both, for problems of your own |
+//! | [`generate`] | planning tasks and formulas of any size |
 //! | [`files`] | compressed or oddly encoded input, and output that appears whole |
 //!
 //! Nothing here prints or exits. A long call takes a [`Control`], which limits and cancels it.
@@ -13,7 +15,9 @@
 
 pub mod contribution;
 pub mod files;
+pub mod generate;
 pub mod planning;
+pub mod sat;
 
 mod bits;
 #[cfg(feature = "cadical")]

@@ -1,0 +1,31 @@
+//! Refutes, strengthens and solves CNF formulas, with proofs that VeriPB checks.
+//!
+//! A [`Formula`] goes to a [`Solver`], which loads it into a database with unit propagation. Each
+//! [`Pass`] then derives clauses that follow, within a counted budget, and CaDiCaL searches for
+//! whatever is left open. An [`Island`] is extracted from a formula directly.
+
+mod budget;
+mod conflicts;
+mod database;
+mod dimacs;
+mod explanation;
+mod formula;
+mod island;
+mod literal;
+mod options;
+mod outcome;
+mod passes;
+mod proof;
+mod propagation;
+mod schedule;
+#[cfg(feature = "cadical")]
+mod search;
+mod solver;
+
+pub use dimacs::{ReadError, Warning};
+pub use explanation::{Clique, Explanation};
+pub use formula::{Formula, ModelError};
+pub use island::{Heuristic, Island};
+pub use options::{Options, Pass, UnknownPass};
+pub use outcome::{Error, PassStats, Preprocessed, Progress, Refutation, Solution, Stats, Verdict};
+pub use solver::Solver;

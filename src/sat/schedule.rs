@@ -1,0 +1,243 @@
+//! The order of the passes and their budgets: a loaded database in, a stronger one or a halt out.
+
+use std::time::{Duration, Instant};
+
+use super::budget::{Budget, Flow, Halt};
+use super::conflicts::{Conflicts, Probed, literals_of_clauses};
+use super::database::Database;
+
+use super::passes::clique::{Count, Counter};
+use super::passes::probe::Recorder;
+use super::passes::walk::Walker;
+use super::passes::{hyper, parity, path, probe};
+use super::{Options, Pass, PassStats, Progress, Stats};
+use crate::Control;
+use crate::bits::Bits;
+
+/// Probing and counting feed each other, for at most this many turns in a round.
+const TURNS: usize = 4;
+
+/// What a round is for, which sets its budgets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aim {
+    /// To settle the formula before any search, if that is cheap.
+    Glance,
+    /// To decide it without search.
+    Decide,
+    /// To derive as much as possible. A model is of no use.
+    Strengthen,
+    /// To go on between two stretches of search, with about this many ticks in all.
+    #[cfg(feature = "cadical")]
+    Resume(u64),
+}
+
+/// Which conflicts a graph has; each kind includes those before it. Conflicts that a count does
+/// not need can mislead the cover, so the sparser graphs are counted on first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Depth {
+    Stated,
+    Chained,
+    Deep,
+}
+
+pub(super) struct Schedule<'a> {
+    pub database: Database<'a>,
+    pub stats: Stats,
+    pub probed: Probed,
+    /// The count that refuted the formula, with the graph that it was made on.
+    pub refuting: Option<(Count, Conflicts)>,
+    pub control: &'a Control,
+    pub progress: &'a mut dyn FnMut(Progress),
+    options: &'a Options,
+    /// The passes that may still find something.
+    pending: Vec<Pass>,
+    aim: Aim,
+    walker: Option<Walker>,
+}
+
+impl<'a> Schedule<'a> {
+    pub fn new(
+        database: Database<'a>,
+        options: &'a Options,
+        control: &'a Control,
+        progress: &'a mut dyn FnMut(Progress),
+    ) -> Self {
+        let mut pending = Pass::ALL.to_vec();
+        pending.retain(|pass| options.passes.contains(pass));
+        pending.retain(|pass| pass.supports_proofs() || database.proof.is_none());
+        Self {
+            database,
+            stats: Stats::default(),
+            probed: Probed::default(),
+            refuting: None,
+            control,
+            progress,
+            options,
+            pending,
+            aim: Aim::Glance,
+            walker: None,
+        }
+    }
+
+    /// Gives a turn to each pass that has not had one, or that ran out of budget in its last.
+    /// Never halts with [`Halt::Spent`].
+    pub fn round(&mut self, aim: Aim) -> Flow {
+        self.aim = aim;
+        let resumed =
+            self.stats.passes.iter_mut().filter(|stats| self.pending.contains(&stats.pass));
+        resumed.for_each(|stats| stats.out_of_budget = false);
+        self.count(Depth::Stated)?;
+        self.turn(Pass::Parity, |this, budget| {
+            parity::run(&mut this.database, this.aim != Aim::Strengthen, budget, &mut this.stats)
+        })?;
+        self.turn(Pass::Probe, Self::probe)?;
+        self.turn(Pass::Path, |this, budget| this.filter_paths(Pass::Path, budget))?;
+        self.turn(Pass::ModifiedPath, |this, budget| {
+            this.filter_paths(Pass::ModifiedPath, budget)
+        })?;
+        self.turn(Pass::Hyper, |this, budget| {
+            hyper::run(&mut this.database, this.options.width, budget, &mut this.stats)
+        })?;
+        self.pending.retain(|&pass| !runs_once(pass));
+        self.count_and_probe()?;
+        // CaDiCaL finds easy models sooner than a walk, and a walk strengthens nothing.
+        if !matches!(aim, Aim::Glance | Aim::Strengthen) {
+            self.turn(Pass::Islands, Self::walk)?;
+        }
+        let unfinished = |pass| self.stats.passes.iter().any(|s| s.pass == pass && s.out_of_budget);
+        let graph_unfinished = unfinished(Pass::Probe) || unfinished(Pass::Clique);
+        self.pending.retain(|&pass| match pass {
+            Pass::Probe | Pass::Clique => graph_unfinished,
+            Pass::Islands => true,
+            _ => unfinished(pass),
+        });
+        Ok(())
+    }
+
+    fn count_and_probe(&mut self) -> Flow {
+        for turns_left in (0..TURNS).rev() {
+            let facts = self.database.fact_count();
+            self.count(Depth::Chained)?;
+            if !self.probed.deep.is_empty() {
+                self.count(Depth::Deep)?;
+            }
+            if self.database.fact_count() == facts || turns_left == 0 {
+                break;
+            }
+            self.turn(Pass::Probe, Self::probe)?;
+        }
+        Ok(())
+    }
+
+    fn probe(&mut self, budget: &mut Budget) -> Flow {
+        let runs = |pass| self.pending.contains(&pass);
+        let wanted = if runs(Pass::Path) || runs(Pass::ModifiedPath) {
+            literals_of_clauses(&self.database, 2)
+        } else if runs(Pass::Clique) {
+            literals_of_clauses(&self.database, 3)
+        } else {
+            Bits::default()
+        };
+        self.probed = Probed::default();
+        let recorder = Recorder { probed: &mut self.probed, wanted };
+        probe::run(&mut self.database, recorder, budget, &mut self.stats)
+    }
+
+    fn count(&mut self, depth: Depth) -> Flow {
+        self.turn(Pass::Clique, |this, budget| {
+            // Chains hold all that binary clauses say, so those then need no counting.
+            let has_chains = depth != Depth::Stated && !this.probed.chained.is_empty();
+            let min_length = if has_chains { 3 } else { 2 };
+            let conflicts = this.conflicts(depth, min_length);
+            let mut refuting = None;
+            let (database, stats) = (&mut this.database, &mut this.stats);
+            let ending =
+                Counter { database, conflicts: &conflicts, stats, refuting: &mut refuting }
+                    .run(min_length, budget);
+            this.refuting = refuting.map(|count| (count, conflicts));
+            ending
+        })
+    }
+
+    fn filter_paths(&mut self, pass: Pass, budget: &mut Budget) -> Flow {
+        let conflicts = self.conflicts(Depth::Deep, 2);
+        let mut pairs = path::Pairs::default();
+        let ending =
+            path::run(pass, &mut self.database, &conflicts, self.options, &mut pairs, budget);
+        let count = pairs.iter().filter(|(a, b)| a != b).count();
+        match pass {
+            Pass::Path => self.stats.path_pairs += count,
+            _ => self.stats.modified_path_pairs += count,
+        }
+        ending
+    }
+
+    fn walk(&mut self, budget: &mut Budget) -> Flow {
+        let walker = self.walker.get_or_insert_with(|| Walker::new(&self.database, self.options));
+        walker.run(&self.database, budget, &mut self.stats)
+    }
+
+    /// The graph on the literals of the clauses with at least `min_length` literals.
+    fn conflicts(&mut self, depth: Depth, min_length: usize) -> Conflicts {
+        let wanted = literals_of_clauses(&self.database, min_length);
+        let conflicts =
+            Conflicts::new(&self.database, &self.probed.all()[..depth as usize], &wanted);
+        self.stats.conflict_pairs = self.stats.conflict_pairs.max(conflicts.size() / 2);
+        conflicts
+    }
+
+    /// Runs `work` if `pass` is pending, and books its cost and yield.
+    fn turn(&mut self, pass: Pass, work: impl FnOnce(&mut Self, &mut Budget) -> Flow) -> Flow {
+        if !self.pending.contains(&pass) {
+            return Ok(());
+        }
+        (self.progress)(Progress::Pass(pass));
+        let started = Instant::now();
+        self.database.simplify();
+        let (facts, clauses) = (self.database.fact_count(), self.database.clauses().len());
+        let mut budget = Budget::new(self.ticks_for(pass), self.control);
+        let ending = work(self, &mut budget);
+        let stats = stats_of(&mut self.stats.passes, pass);
+        stats.time += started.elapsed();
+        stats.ticks += budget.spent();
+        stats.fixed += self.database.fact_count() - facts;
+        stats.clauses += self.database.clauses().len() - clauses;
+        let is_spent = matches!(ending, Err(Halt::Spent));
+        stats.out_of_budget |= is_spent;
+        if is_spent { Ok(()) } else { ending }
+    }
+
+    fn ticks_for(&self, pass: Pass) -> u64 {
+        let size = self.database.clauses().total_len() as u64;
+        let ticks = match (self.aim, pass) {
+            #[cfg(feature = "cadical")]
+            (Aim::Resume(ticks), _) => {
+                ticks / self.pending.iter().map(|&p| turns_of(p)).sum::<u64>()
+            }
+            (Aim::Decide, Pass::Islands) => (20_000 * size + 1).min(250_000_000 + 50 * size),
+            (Aim::Glance, _) if !runs_once(pass) => 250_000 + 10 * size,
+            _ => 400_000_000 + 50 * size,
+        };
+        (ticks as f64 * self.options.effort) as u64
+    }
+}
+
+/// Nobody asks for these passes on an easy formula, so they get their whole budget at once.
+fn runs_once(pass: Pass) -> bool {
+    matches!(pass, Pass::Path | Pass::ModifiedPath | Pass::Hyper)
+}
+
+/// How many turns a pass usually has in a round.
+#[cfg(feature = "cadical")]
+fn turns_of(pass: Pass) -> u64 {
+    if pass == Pass::Clique { 3 } else { 1 }
+}
+
+fn stats_of(all: &mut Vec<PassStats>, pass: Pass) -> &mut PassStats {
+    let position = all.iter().position(|stats| stats.pass == pass).unwrap_or_else(|| {
+        let time = Duration::ZERO;
+        all.push(PassStats { pass, time, ticks: 0, fixed: 0, clauses: 0, out_of_budget: false });
+        all.len() - 1
+    });
+    &mut all[position]
+}
