@@ -7,16 +7,19 @@
 //! | [`sat`] | read DIMACS, then refute, strengthen or solve the formula |
 //! | [`contribution`] | the counting core of both, for problems of your own |
 //! | [`generate`] | planning tasks and formulas of any size |
+//! | [`mod@bench`], [`report`] | run solvers side by side; tables, plots and pages |
 //! | [`files`] | compressed or oddly encoded input, and output that appears whole |
 //!
 //! Nothing here prints or exits. A long call takes a [`Control`], which limits and cancels it.
 
 #![warn(missing_docs)]
 
+pub mod bench;
 pub mod contribution;
 pub mod files;
 pub mod generate;
 pub mod planning;
+pub mod report;
 pub mod sat;
 
 mod bits;

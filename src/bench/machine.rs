@@ -1,0 +1,54 @@
+//! Describes the computer that makes the runs.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// The computer on which a run was made.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Machine {
+    /// The host name.
+    pub host: String,
+    /// The operating system and its release.
+    pub system: String,
+    /// The processor's model, or its architecture where the model is not known.
+    pub processor: String,
+    /// The cores that the runs could use.
+    pub cores: usize,
+    /// The installed memory, where the system tells.
+    pub memory_mib: Option<u64>,
+}
+
+impl Machine {
+    pub(super) fn current() -> Self {
+        let names = rustix::system::uname();
+        let text = |name: &std::ffi::CStr| name.to_string_lossy().into_owned();
+        let memory_kib = field("/proc/meminfo", "MemTotal")
+            .and_then(|total| total.trim_end_matches(" kB").parse::<u64>().ok());
+        Self {
+            host: text(names.nodename()),
+            system: format!("{} {}", text(names.sysname()), text(names.release())),
+            processor: field("/proc/cpuinfo", "model name").unwrap_or(text(names.machine())),
+            cores: std::thread::available_parallelism().map_or(1, usize::from),
+            memory_mib: memory_kib.map(|kib| kib >> 10),
+        }
+    }
+}
+
+/// Shows the hardware and the system without the host, so that like nodes of a cluster read alike.
+impl fmt::Display for Machine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, {} cores", self.processor, self.cores)?;
+        if let Some(mib) = self.memory_mib {
+            write!(f, ", {} GiB", mib.div_ceil(1024))?;
+        }
+        write!(f, ", {}", self.system)
+    }
+}
+
+fn field(file: &str, name: &str) -> Option<String> {
+    let text = std::fs::read_to_string(file).ok()?;
+    let mut fields = text.lines().filter_map(|line| line.split_once(':'));
+    fields.find(|(key, _)| key.trim() == name).map(|(_, value)| value.trim().to_owned())
+}

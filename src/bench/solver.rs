@@ -1,0 +1,115 @@
+//! A solver as an experiment describes it: a configuration of cliqueplan, or an outside command.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use super::{Kind, Measure, Outcome, template};
+
+/// A `[[solver]]` table.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Solver {
+    pub name: String,
+    /// The flags of a configuration of cliqueplan.
+    args: Option<Vec<String>>,
+    /// Runs before `command`, in the same folder and within the same limits.
+    prepare: Option<Vec<String>>,
+    command: Option<Vec<String>>,
+    version_command: Option<Vec<String>>,
+    optimal: Option<Measure>,
+    /// Exit statuses, where they mean something else than by default.
+    #[serde(default)]
+    exits: BTreeMap<String, Outcome>,
+    /// Text on standard output by which the solver claims that there is no solution.
+    pub unsolvable_says: Option<String>,
+}
+
+impl Solver {
+    /// A configuration of cliqueplan.
+    pub fn own(name: &str, args: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let args = Some(args.into_iter().map(Into::into).collect());
+        Self { name: name.to_owned(), args, ..Self::default() }
+    }
+
+    /// The solvers of an experiment that names none.
+    pub fn defaults(kind: Kind) -> Vec<Self> {
+        let mode = |mode| Self::own(mode, ["--engine", "backward", "--consistency", mode]);
+        match kind {
+            Kind::Planning => ["none", "projection", "strong"].map(mode).into(),
+            Kind::Sat => vec![Self::own("cliqueplan", [""; 0])],
+        }
+    }
+
+    /// Refuses a table that cannot mean what its writer wanted.
+    pub fn check(&self) -> Result<(), String> {
+        let commands = [&self.prepare, &self.command, &self.version_command];
+        let describes_command = commands.iter().any(|command| command.is_some())
+            || self.optimal.is_some()
+            || self.unsolvable_says.is_some()
+            || !self.exits.is_empty();
+        let fault = if self.name.trim().is_empty() {
+            "a solver's name cannot be empty"
+        } else if self.args.is_some() && describes_command {
+            "`args` makes this a configuration of cliqueplan, which takes only `name` besides"
+        } else if self.is_own() && describes_command {
+            "an outside solver needs a `command`"
+        } else if commands.into_iter().flatten().any(Vec::is_empty) {
+            "a command needs at least the name of a program"
+        } else if self.exits.keys().any(|status| status.parse::<u8>().is_err()) {
+            "the keys of `exits` are exit statuses, from 0 to 255"
+        } else if self.unsolvable_says.as_deref() == Some("") {
+            "`unsolvable_says` cannot be empty"
+        } else {
+            let mut words = commands.into_iter().chain([&self.args]).flatten().flatten();
+            return words.try_for_each(|word| template::check(word));
+        };
+        Err(fault.to_owned())
+    }
+
+    pub fn is_own(&self) -> bool {
+        self.command.is_none()
+    }
+
+    /// The commands of a run, in order, with their placeholders.
+    pub fn commands(&self, kind: Kind) -> Vec<Vec<String>> {
+        let own: &[&str] = match kind {
+            Kind::Planning => &["{cliqueplan}", "plan", "{domain}", "{problem}", "--json"],
+            Kind::Sat => &["{cliqueplan}", "sat", "solve", "{formula}"],
+        };
+        let own =
+            own.iter().map(|&word| word.to_owned()).chain(self.args.iter().flatten().cloned());
+        let last = self.command.clone().unwrap_or_else(|| own.collect());
+        self.prepare.iter().cloned().chain([last]).collect()
+    }
+
+    pub fn version_command(&self) -> Option<Vec<String>> {
+        let own = || vec!["{cliqueplan}".into(), "--version".into()];
+        if self.is_own() { Some(own()) } else { self.version_command.clone() }
+    }
+
+    pub fn optimal(&self, kind: Kind) -> Option<Measure> {
+        if self.is_own() && kind == Kind::Planning { Some(Measure::Steps) } else { self.optimal }
+    }
+
+    pub fn mentions(&self, kind: Kind, placeholder: &str) -> bool {
+        let commands = self.commands(kind);
+        let mut names = commands.iter().flatten().flat_map(|word| template::placeholders(word));
+        names.any(|name| name == placeholder)
+    }
+
+    /// What an exit status claims: by default as in Fast Downward, or in the SAT competition.
+    /// [`Outcome::Solved`] says only that an answer is to be looked for.
+    pub fn claim(&self, kind: Kind, status: i32) -> Outcome {
+        let default = match (kind, status) {
+            (_, 0) | (Kind::Sat, 10) => Outcome::Solved,
+            (Kind::Sat, 20) | (Kind::Planning, 10 | 11) => Outcome::Unsolvable,
+            (Kind::Planning, 12 | 34 | 37) => Outcome::GaveUp,
+            (Kind::Planning, 20 | 22 | 24) => Outcome::MemoryOut,
+            (Kind::Planning, 21 | 23) => Outcome::Timeout,
+            _ => Outcome::Crash,
+        };
+        let stated = self.exits.iter().find(|(key, _)| key.parse() == Ok(status));
+        stated.map_or(default, |(_, &outcome)| outcome)
+    }
+}

@@ -1,0 +1,33 @@
+//! What was found out about one run.
+
+use std::collections::BTreeMap;
+
+use super::Outcome;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PlanSize {
+    /// `None` if the planner's steps are not steps under our rule.
+    pub steps: Option<u64>,
+    pub actions: u64,
+    pub cost: f64,
+}
+
+#[derive(Debug)]
+pub(super) struct Verdict {
+    pub outcome: Outcome,
+    pub detail: Option<String>,
+    pub plan: Option<PlanSize>,
+    pub stats: BTreeMap<String, f64>,
+}
+
+impl Verdict {
+    pub fn plain(outcome: Outcome) -> Self {
+        Self { outcome, detail: None, plan: None, stats: BTreeMap::new() }
+    }
+
+    pub fn because(outcome: Outcome, cause: impl ToString) -> Self {
+        let cause = cause.to_string();
+        let first_line = cause.lines().next().unwrap_or_default().chars().take(300).collect();
+        Self { detail: Some(first_line), ..Self::plain(outcome) }
+    }
+}

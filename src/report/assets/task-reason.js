@@ -1,0 +1,49 @@
+// Puts into words and bars why a number of steps is too few.
+
+const goalChips = (goals, level) => chips(goals.map((goal) => namedChip(goal, level)));
+
+function cliqueCard({ actions, kept, contribution }, index, level) {
+  const members = [
+    actions.map((name) => namedChip(name, level)),
+    kept.map((name) => element("span", {}, "keeping ", namedChip(name, level - 1))),
+  ];
+  return element("div", { class: "clique" }, element("h3", {}, `Clique ${index + 1} gives at most ${contribution}`), chips(members));
+}
+
+const REASONS = {
+  absent: ({ goals, level }) => [
+    element("p", {}, `Level ${level} of the graph does not yet hold ${goals.length === 1 ? "this goal" : "these goals"}.`),
+    goalChips(goals, level),
+  ],
+  mutex: ({ goals, level }) => [
+    element("p", {}, `These two goals are mutex at level ${level}. Choose one to see why.`),
+    goalChips(goals, level),
+  ],
+  events: ({ events, earliest, level }) => [
+    element("p", {}, "Every plan makes these atoms true, and no step can do so for two of them: they form a clique in time."),
+    chips(events.map(({ atom, is_return: again }) => element("span", {}, namedChip(atom, level), again && " again"))),
+    countBars(events.length, "events each need a step of their own,", Math.max(0, level + 1 - earliest),
+      earliest > 1 ? `can have one, since none can come before step ${earliest}.` : "can have one."),
+  ],
+  count: ({ goals, goalCount, cliques, level }) => [
+    element("p", {}, `Step ${level} would have to add or keep each of these goals, and it can hold only one member of each clique of mutex supporters.`),
+    goalChips(goals, level),
+    countBars(goalCount, "goals need a supporter,", cliques.reduce((sum, clique) => sum + clique.contribution, 0),
+      `at most can get one from ${counted(cliques.length, "clique")}.`),
+    element("div", { class: "cliques" }, cliques.map((clique, index) => cliqueCard(clique, index, level))),
+  ],
+  search: ({ goals, level }) => [
+    element("p", {}, `A search found that ${counted(level, "step")} cannot reach `,
+      goals.length === 0 ? "the goal." : goals.length === 1 ? "this goal." : "these goals together."),
+    goalChips(goals, level),
+  ],
+};
+
+/** The first reason is the one that counts. A second says how far one gets without a search. */
+const describeReason = (reason, index) => element("div", {},
+  element("h2", {}, index === 0
+    ? `Why not in ${counted(reason.level, "step")}?`
+    : `Ruled out without a search: ${counted(reason.level, "step")}`),
+  REASONS[reason.kind](reason),
+  reason.goalCount > reason.goals?.length && note(`Only ${reason.goals.length} of these ${reason.goalCount} goals are named.`));
+

@@ -1,0 +1,129 @@
+//! The tables of a comparison.
+
+use super::score::{FLOOR_SECONDS, Score, is_complete};
+use super::{Comparison, Row};
+use crate::bench::{Outcome, Record};
+use crate::report::table::{Cell, Table};
+
+/// The ways for a task to go without an answer, with their column headings.
+const FAILURES: [(Option<Outcome>, &str); 7] = [
+    (Some(Outcome::Timeout), "timeout"),
+    (Some(Outcome::MemoryOut), "memory-out"),
+    (Some(Outcome::GaveUp), "gave up"),
+    (Some(Outcome::Crash), "crash"),
+    (Some(Outcome::Wrong), "wrong"),
+    (Some(Outcome::Unchecked), "unchecked"),
+    (None, "not run"),
+];
+
+/// Tasks with an answer: a row for each domain, a column for each solver.
+pub(super) fn coverage(comparison: &Comparison) -> Table {
+    let row = |(domain, rows): (&str, &[Row])| {
+        let counts: Vec<_> = scores_on(comparison, rows).iter().map(Score::answered).collect();
+        let (least, most) = (counts.iter().min(), counts.iter().max());
+        let cells =
+            counts.iter().map(|count| Cell::ranked(count, Some(count) == most && least < most));
+        [Cell::text(domain), Cell::number(rows.len())].into_iter().chain(cells).collect()
+    };
+    let names = comparison.solvers.iter().map(|run| run.solver.as_str());
+    let groups = domains(comparison).chain([("total", &comparison.rows[..])]);
+    Table::new(["domain", "tasks"].into_iter().chain(names), groups.map(row).collect())
+}
+
+/// A row for each solver.
+pub(super) fn scores(comparison: &Comparison) -> Table {
+    let scores = scores_on(comparison, &comparison.rows);
+    let occurs = |(outcome, _): &(_, _)| scores.iter().any(|score| score.count(*outcome) > 0);
+    let failures: Vec<_> = FAILURES.into_iter().filter(occurs).collect();
+    let row = |(solver, score): (usize, &Score)| {
+        let mut cells = vec![Cell::text(comparison.name(solver)), Cell::number(score.answered())];
+        cells.extend(failures.iter().map(|&(outcome, _)| Cell::number(score.count(outcome))));
+        cells.push(Cell::optional(score.par2.map(seconds)));
+        cells.push(Cell::optional(score.speed.map(|speed| ratio(speed) + "x")));
+        cells.push(Cell::number(score.shared));
+        cells
+    };
+    let header = ["solver", "solved"].into_iter().chain(failures.iter().map(|failure| failure.1));
+    let header = header.chain(["PAR-2 (s)", "speed", "on tasks"]);
+    Table::new(header, scores.iter().enumerate().map(row).collect())
+}
+
+pub(super) fn explanation_of_scores(comparison: &Comparison) -> String {
+    let complete = comparison.rows.iter().filter(|row| is_complete(row)).count();
+    let scope = if complete < comparison.rows.len() {
+        format!(" on the {complete} tasks that all solvers ran")
+    } else {
+        String::new()
+    };
+    format!(
+        "PAR-2 is the mean wall time{scope}, with twice the limit for an unsolved task.\n\
+         Speed is the geometric mean of the time of {} over the solver's,\n\
+         on the tasks that both solved. Times under {FLOOR_SECONDS} s count as {FLOOR_SECONDS} s.",
+        comparison.name(comparison.baseline)
+    )
+}
+
+/// Every figure of the summary in one table, whose columns do not depend on the results.
+pub(super) fn by_domain_and_solver(comparison: &Comparison) -> Table {
+    let mut lines = Vec::new();
+    for (domain, rows) in domains(comparison).chain([("", &comparison.rows[..])]) {
+        for (solver, score) in scores_on(comparison, rows).iter().enumerate() {
+            let mut cells = vec![Cell::text(domain), Cell::text(comparison.name(solver))];
+            cells.extend([rows.len(), score.answered()].map(Cell::number));
+            cells.extend(FAILURES.map(|(outcome, _)| Cell::number(score.count(outcome))));
+            cells.extend([score.par2.map(seconds), score.speed.map(ratio)].map(Cell::optional));
+            cells.push(Cell::number(score.shared));
+            lines.push(cells);
+        }
+    }
+    let header = ["domain", "solver", "tasks", "solved"].into_iter();
+    let header = header.chain(FAILURES.map(|failure| failure.1));
+    Table::new(header.chain(["PAR-2 (s)", "speed", "on tasks"]), lines)
+}
+
+/// The columns of Table 1 of the paper on projection consistency, and what the run used.
+pub(super) fn runs(comparison: &Comparison) -> Table {
+    let row = |run: &Record| {
+        let phase =
+            |name| Cell::optional(run.stats.get(name).map(|seconds| format!("{seconds:.4}")));
+        vec![
+            Cell::text(run.task_name()),
+            Cell::text(&run.solver),
+            Cell::text(run.outcome),
+            Cell::optional(run.steps),
+            Cell::optional(run.actions),
+            Cell::optional(run.cost),
+            phase("graph_seconds"),
+            phase("clique_seconds"),
+            phase("extraction_seconds"),
+            Cell::optional(run.stats.get("search_nodes")),
+            Cell::number(seconds(run.wall_seconds)),
+            Cell::number(seconds(run.cpu_seconds)),
+            Cell::number(run.peak_memory_kib.div_ceil(1024)),
+        ]
+    };
+    let names = ["task", "solver", "outcome", "steps", "actions", "cost"].into_iter();
+    let header = names.chain(["graph", "cliques", "extraction", "nodes", "wall", "cpu", "MiB"]);
+    Table::new(header, comparison.rows.iter().flatten().flatten().copied().map(row).collect())
+}
+
+fn domains<'a>(comparison: &'a Comparison) -> impl Iterator<Item = (&'a str, &'a [Row<'a>])> {
+    let domain = |row: &Row<'a>| row.iter().flatten().next().map_or("", |run| run.domain.as_str());
+    let groups = comparison.rows.chunk_by(move |a, b| domain(a) == domain(b));
+    groups.map(move |rows| (domain(&rows[0]), rows))
+}
+
+fn scores_on(comparison: &Comparison, rows: &[Row]) -> Vec<Score> {
+    let score = |solver| Score::of(rows, solver, comparison.baseline);
+    (0..comparison.solvers.len()).map(score).collect()
+}
+
+fn seconds(seconds: f64) -> String {
+    format!("{seconds:.3}")
+}
+
+/// Two decimals, or two significant digits if that is more.
+fn ratio(ratio: f64) -> String {
+    let decimals = (1.0 - ratio.log10().floor()).max(2.0) as usize;
+    format!("{ratio:.decimals$}")
+}

@@ -1,0 +1,96 @@
+//! The conflict graph of a formula by clique, and the count that refutes it, as HTML or DOT.
+
+mod excerpt;
+
+use serde_json::json;
+
+use self::excerpt::{Excerpt, Room};
+use super::page::{Page, data_element};
+use super::{counted, escape};
+use crate::sat::{Explanation, Verdict};
+
+/// Clauses times their length is what takes bytes: at most 400 × 400 literals, of 12 bytes each.
+const PAGE_ROOM: Room =
+    Room { literals: 1500, literals_per_clique: 20, conflicts: 20_000, clauses: 400 };
+/// What Graphviz lays out within seconds. The graph has no clauses, so none are reported missing.
+const DOT_ROOM: Room =
+    Room { literals: 300, literals_per_clique: 16, conflicts: 600, clauses: usize::MAX };
+
+/// One HTML page that works offline, with the count and the conflict graph. It is under 5 MB, and
+/// says what it left out for that.
+pub fn formula_html(explanation: &Explanation) -> String {
+    let (answer, why) = conclusion(explanation);
+    let data = json!({
+        "answer": answer,
+        "why": why,
+        "size": size(explanation),
+        "needed": explanation.objective.len(),
+        "given": explanation.cliques.iter().map(|clique| clique.contribution).sum::<usize>(),
+        "cliqueCount": explanation.cliques.len(),
+        "excerpt": Excerpt::new(explanation, &PAGE_ROOM),
+    });
+    Page {
+        title: &format!("{answer}: {}", size(explanation)),
+        body: &(include_str!("../assets/formula.html").to_owned() + &data_element(&data)),
+        styles: &[include_str!("../assets/explain.css"), include_str!("../assets/formula.css")],
+        scripts: &[include_str!("../assets/explain.js"), include_str!("../assets/formula.js")],
+    }
+    .render()
+}
+
+/// The conflict graph for Graphviz, with a cluster for each clique. Its label says what was left
+/// out of a large one.
+pub fn formula_dot(explanation: &Explanation) -> String {
+    let Excerpt { cliques, conflicts, left_out, .. } = Excerpt::new(explanation, &DOT_ROOM);
+    let (answer, why) = conclusion(explanation);
+    let mut caption = vec![format!("{answer}. {why}")];
+    caption.extend((!left_out.is_empty()).then(|| format!("Left out: {}.", left_out.join(", "))));
+    let caption: Vec<_> = caption.iter().map(|line| escape::dot(line)).collect();
+    let mut lines = vec![
+        format!(
+            r#"graph [layout=fdp, labelloc=t, fontname=Helvetica, label="{}"]"#,
+            caption.join(r"\n")
+        ),
+        "graph [outputorder=edgesfirst]".to_owned(),
+        "node [shape=circle, style=filled, fillcolor=white, fontname=Helvetica, margin=0]"
+            .to_owned(),
+        r##"edge [color="#2f7de1"]"##.to_owned(),
+    ];
+    for (number, clique) in (1..).zip(&cliques) {
+        lines.push(cluster(number, clique));
+    }
+    lines.push(r##"edge [color="#c22f3d80", style=dashed]"##.to_owned());
+    lines.extend(conflicts.iter().map(|(a, b)| format!("{a} -- {b}")));
+    format!("graph conflicts {{\n  {}\n}}\n", lines.join("\n  "))
+}
+
+fn cluster(number: usize, clique: &excerpt::Clique) -> String {
+    let literals = clique.literals.shown;
+    let mut label = format!("clique {number}: {}", counted(clique.literals.size, "literal"));
+    if clique.contribution > 0 {
+        label += &format!(", gives {}", clique.contribution);
+    }
+    let mut lines = vec![format!(r##"label="{label}"; style=rounded; color="#8792a2""##)];
+    for (place, literal) in literals.iter().enumerate() {
+        let later: Vec<_> = literals[place + 1..].iter().map(i32::to_string).collect();
+        lines.push(format!("{literal} -- {{{}}}", later.join(" ")));
+    }
+    format!("subgraph cluster_{number} {{\n    {}\n  }}", lines.join("\n    "))
+}
+
+/// The answer in a word, and a sentence on how it was reached.
+fn conclusion(explanation: &Explanation) -> (&'static str, String) {
+    match &explanation.verdict {
+        Verdict::Satisfiable(_) => ("Satisfiable", "The passes found a model.".into()),
+        Verdict::Unsatisfiable(why) => ("Unsatisfiable", format!("The reason: {why}.")),
+        Verdict::Unknown(Some(stop)) => ("Undecided", format!("The passes stopped early: {stop}.")),
+        Verdict::Unknown(None) => {
+            ("Undecided", "The passes found no refutation; deciding it takes a search.".into())
+        }
+    }
+}
+
+fn size(explanation: &Explanation) -> String {
+    let variables = counted(explanation.variable_count as usize, "variable");
+    format!("{variables}, {}", counted(explanation.clause_count, "clause"))
+}
