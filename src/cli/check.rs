@@ -1,0 +1,69 @@
+//! `cliqueplan check`, and the reading of a task for every command that needs one.
+
+use std::path::{Path, PathBuf};
+
+use cliqueplan::planning::pddl::{self, Diagnostic, Error, ErrorKind, Task};
+
+use super::console;
+
+pub const OVER_LIMIT: u8 = 22;
+pub const INPUT_ERROR: u8 = 31;
+pub const UNSUPPORTED: u8 = 34;
+
+/// How many warnings a command shows whose job is not to check.
+const WARNINGS_IN_PASSING: usize = 5;
+
+/// Report the errors and warnings of PDDL files, without planning
+#[derive(clap::Args)]
+#[command(after_help = "\
+Exit status: 0 no errors, 22 over a size limit, 31 input error, 34 unsupported PDDL feature
+
+Example:
+  cliqueplan check domains/hanoi/domain.pddl domains/hanoi/hanoi-d3-p3-h1.pddl")]
+pub struct Args {
+    /// The PDDL domain
+    domain: PathBuf,
+    /// A PDDL problem for that domain
+    problem: Option<PathBuf>,
+}
+
+pub fn run(args: Args) -> u8 {
+    let warnings = match &args.problem {
+        Some(problem) => Task::read(&args.domain, problem).map(|task| task.warnings().to_vec()),
+        None => pddl::check_domain(&args.domain),
+    };
+    let warnings = match warnings {
+        Ok(warnings) => warnings,
+        Err(error) => return refuse(&error, false),
+    };
+    show(&warnings, false);
+    console::print("no errors\n").map_or_else(|error| console::fail(error, INPUT_ERROR), |()| 0)
+}
+
+/// Reads a task and prints its errors, or its first warnings. A failure is the exit status.
+pub fn read_task(domain: &Path, problem: &Path, quiet: bool) -> Result<Task, u8> {
+    let task = Task::read(domain, problem).map_err(|error| refuse(&error, quiet))?;
+    let (first, rest) = task.warnings().split_at(task.warnings().len().min(WARNINGS_IN_PASSING));
+    show(first, quiet);
+    if !rest.is_empty() && !quiet {
+        console::warning("there are more warnings; `cliqueplan check` lists them");
+    }
+    Ok(task)
+}
+
+/// Prints why files were refused, and gives the exit status.
+pub fn refuse(error: &Error, quiet: bool) -> u8 {
+    show(error.diagnostics(), quiet);
+    match error.kind() {
+        ErrorKind::OverLimit => OVER_LIMIT,
+        ErrorKind::Unsupported => UNSUPPORTED,
+        _ => INPUT_ERROR,
+    }
+}
+
+/// `quiet` leaves the warnings out.
+fn show(diagnostics: &[Diagnostic], quiet: bool) {
+    for diagnostic in diagnostics.iter().filter(|it| it.kind().is_some() || !quiet) {
+        console::note(format_args!("{diagnostic}\n"));
+    }
+}

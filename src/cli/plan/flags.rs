@@ -1,0 +1,103 @@
+//! The flags that steer the planner.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use clap::ValueEnum;
+use cliqueplan::Control;
+use cliqueplan::contribution::Consistency;
+use cliqueplan::planning::{Engine, Options, Technique};
+
+use crate::cli::supervise::parse_seconds;
+
+#[derive(clap::Args)]
+pub struct Flags {
+    /// The search that extracts the plan; the number of steps is the same for all
+    #[arg(long, value_enum, default_value_t = EngineName::Auto)]
+    engine: EngineName,
+    /// How much the backward engine counts within a step
+    #[arg(long, value_enum, default_value_t = ConsistencyName::Projection)]
+    consistency: ConsistencyName,
+    /// Use at most this many threads; with 1 a run repeats exactly [default: the cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Stop after this much wall-clock time
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    time_limit: Option<Duration>,
+    /// Stop when more than this much memory is in use [default: 80% of the machine's]
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u64).range(1..1 << 40))]
+    memory_limit: Option<u64>,
+    /// Stop once a plan is proven to need more steps than this
+    #[arg(long, value_name = "N")]
+    max_steps: Option<usize>,
+    /// Switch techniques off, to measure what they add
+    #[arg(long, value_enum, value_name = "LIST", value_delimiter = ',')]
+    without: Vec<TechniqueName>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    Auto,
+    Backward,
+    #[cfg(feature = "cadical")]
+    Sat,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ConsistencyName {
+    None,
+    Projection,
+    Strong,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum TechniqueName {
+    Counting,
+    Symmetry,
+    Shrinking,
+    Sharing,
+    BreadthFirst,
+    Greedy,
+}
+
+impl Flags {
+    /// The limits, counted from now.
+    pub fn control(&self) -> Control {
+        let control = self.time_limit.into_iter().fold(Control::new(), Control::with_time_limit);
+        let bytes = self.memory_limit.map(|mib| mib << 20).or_else(default_memory_limit);
+        bytes.into_iter().fold(control, Control::with_memory_limit)
+    }
+
+    pub fn options(&self) -> Options {
+        let options = Options::new()
+            .with_engine(match self.engine {
+                EngineName::Auto => Engine::Auto,
+                EngineName::Backward => Engine::Backward,
+                #[cfg(feature = "cadical")]
+                EngineName::Sat => Engine::Sat,
+            })
+            .with_consistency(match self.consistency {
+                ConsistencyName::None => Consistency::None,
+                ConsistencyName::Projection => Consistency::Projection,
+                ConsistencyName::Strong => Consistency::Strong,
+            });
+        let options = self.threads.into_iter().fold(options, Options::with_threads);
+        let options = self.max_steps.into_iter().fold(options, Options::with_max_steps);
+        let techniques = self.without.iter().map(|name| match name {
+            TechniqueName::Counting => Technique::Counting,
+            TechniqueName::Symmetry => Technique::Symmetry,
+            TechniqueName::Shrinking => Technique::Shrinking,
+            TechniqueName::Sharing => Technique::Sharing,
+            TechniqueName::BreadthFirst => Technique::BreadthFirst,
+            TechniqueName::Greedy => Technique::Greedy,
+        });
+        techniques.fold(options, Options::without)
+    }
+}
+
+/// A run that ends with its bound is of more use than one that the system kills.
+fn default_memory_limit() -> Option<u64> {
+    let text = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let total = text.strip_prefix("MemTotal:")?.split_whitespace().next()?;
+    total.parse().ok().map(|kibibytes: u64| kibibytes * 1024 / 5 * 4)
+}

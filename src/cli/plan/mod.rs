@@ -1,0 +1,113 @@
+//! `cliqueplan plan`.
+
+mod flags;
+mod summary;
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use cliqueplan::files::Output;
+use cliqueplan::planning::{self, Progress};
+pub use flags::Flags;
+use indicatif::ProgressBar;
+pub use summary::Ending;
+use summary::Summary;
+
+use super::supervise::{Abandoned, supervise};
+use super::{check, console};
+
+/// A run this short shows no progress line.
+const QUIET_START: Duration = Duration::from_millis(500);
+
+/// Find a plan with the fewest parallel steps, or prove that there is none
+#[derive(clap::Args)]
+#[command(after_help = "\
+Exit status: 0 plan found, 11 unsolvable, 12 no plan within --max-steps, 22 out of memory or over a
+size limit, 23 out of time, 31 input error, 32 internal error, 34 unsupported PDDL feature,
+130 interrupted
+
+Example:
+  cliqueplan plan domains/hanoi/domain.pddl domains/hanoi/hanoi-d3-p3-h1.pddl --stats")]
+pub struct Args {
+    /// The PDDL domain
+    domain: PathBuf,
+    /// The PDDL problem
+    problem: PathBuf,
+    #[command(flatten)]
+    flags: Flags,
+    /// Also write the plan to this file; after a stop, the best plan found
+    #[arg(long, value_name = "FILE")]
+    plan_file: Option<PathBuf>,
+    /// Print one JSON object in place of the plan, for every outcome
+    #[arg(long)]
+    json: bool,
+    /// Print sizes, effort and times to standard error
+    #[arg(long)]
+    stats: bool,
+    /// Print no warnings and no progress
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+pub fn run(args: Args) -> u8 {
+    let started = Instant::now();
+    // Found out now, an unwritable path does not cost a whole search.
+    let writable = args.plan_file.as_ref().map(|path| (path, Output::create(path).map(drop)));
+    let mut summary = match writable {
+        Some((path, Err(error))) => Summary::new(Ending::unwritable(path, &error)),
+        _ => search(&args, started),
+    };
+    summary.stats.total_seconds = started.elapsed().as_secs_f64();
+    if let Some((path, text)) = args.plan_file.as_ref().zip(summary.plan_text())
+        && let Err(error) = Output::write_whole(path, text)
+    {
+        summary.ending = Ending::unwritable(path, &error);
+    }
+    let printed = match summary.plan_text() {
+        _ if args.json => console::print(summary.json()),
+        Some(text) if summary.is_shortest() => console::print(text),
+        _ => Ok(()),
+    };
+    summary.message().into_iter().for_each(console::note);
+    if args.stats {
+        console::note(summary.statistics());
+    }
+    printed.map_or_else(|error| console::fail(error, check::INPUT_ERROR), |()| summary.ending.code)
+}
+
+fn search(args: &Args, started: Instant) -> Summary {
+    let control = args.flags.control();
+    let latest = Arc::new(Mutex::new(Progress::default()));
+    let line = if args.quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
+    let options = args.flags.options().on_progress({
+        let (latest, line) = (Arc::clone(&latest), line.clone());
+        move |progress| {
+            if started.elapsed() > QUIET_START && !line.is_hidden() {
+                line.enable_steady_tick(Duration::from_millis(120));
+                line.set_message(summary::bounds(progress));
+            }
+            latest.lock().unwrap_or_else(PoisonError::into_inner).clone_from(progress);
+        }
+    });
+    let (domain, problem, quiet) = (args.domain.clone(), args.problem.clone(), args.quiet);
+    let job_control = control.clone();
+    let result = supervise(&control, move || {
+        let task = check::read_task(&domain, &problem, quiet).map_err(Ending::refused)?;
+        planning::solve(&task, &options, &job_control).map_err(Ending::internal)
+    });
+    line.finish_and_clear();
+    match result {
+        Ok(Ok(outcome)) => Summary {
+            ending: Ending::of(outcome.status()),
+            progress: outcome.progress().clone(),
+            stats: outcome.stats().clone(),
+        },
+        Ok(Err(ending)) => Summary::new(ending),
+        Err(Abandoned::Crashed) => Summary::new(Ending::internal("the planner crashed")),
+        Err(Abandoned::Stopped(stop)) => Summary {
+            progress: latest.lock().unwrap_or_else(PoisonError::into_inner).clone(),
+            ..Summary::new(Ending::of(&planning::Status::Stopped(stop)))
+        },
+    }
+}

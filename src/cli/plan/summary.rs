@@ -1,0 +1,167 @@
+//! The end of a planner run as an exit status, a message, a plan file, JSON and statistics.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use cliqueplan::planning::plan::{JSON_VERSION, Valid};
+use cliqueplan::planning::{Progress, Stats, Status};
+use cliqueplan::{Stop, peak_memory_bytes};
+
+use crate::cli::check::{INPUT_ERROR, OVER_LIMIT, UNSUPPORTED};
+use crate::cli::supervise::INTERRUPTED;
+
+const UNSOLVABLE: u8 = 11;
+const STEP_LIMIT: u8 = 12;
+const OUT_OF_TIME: u8 = 23;
+const INTERNAL_ERROR: u8 = 32;
+
+/// An exit status, with what is still to be said about it.
+pub struct Ending {
+    pub code: u8,
+    pub message: Option<String>,
+}
+
+impl Ending {
+    fn new(code: u8, message: impl Display) -> Self {
+        Self { code, message: Some(message.to_string()) }
+    }
+
+    pub fn of(status: &Status) -> Self {
+        match status {
+            Status::Solved => Self { code: 0, message: None },
+            Status::Unsolvable(why) => Self::new(UNSOLVABLE, format!("unsolvable: {why}")),
+            Status::StepLimit => Self::new(STEP_LIMIT, "no plan within --max-steps"),
+            Status::Stopped(stop @ Stop::OutOfTime) => Self::new(OUT_OF_TIME, stop),
+            Status::Stopped(stop @ Stop::OutOfMemory) => Self::new(OVER_LIMIT, stop),
+            Status::Stopped(stop) => Self::new(INTERRUPTED, stop),
+            Status::TooLarge(limit) => Self::new(OVER_LIMIT, format!("the task is over {limit}")),
+            other => Self::internal(format!("unknown status {other:?}")),
+        }
+    }
+
+    /// The reader has already said why.
+    pub fn refused(code: u8) -> Self {
+        Self { code, message: None }
+    }
+
+    pub fn unwritable(path: &Path, error: &std::io::Error) -> Self {
+        Self::new(INPUT_ERROR, format!("error: cannot write {}: {error}", path.display()))
+    }
+
+    pub fn internal(cause: impl Display) -> Self {
+        Self::new(INTERNAL_ERROR, format!("error: {cause}; this is a bug in cliqueplan"))
+    }
+
+    fn name(&self) -> &'static str {
+        match self.code {
+            0 => "solved",
+            UNSOLVABLE => "unsolvable",
+            STEP_LIMIT => "step_limit",
+            OVER_LIMIT => "out_of_memory",
+            OUT_OF_TIME => "out_of_time",
+            INPUT_ERROR => "input_error",
+            UNSUPPORTED => "unsupported",
+            INTERRUPTED => "interrupted",
+            _ => "internal_error",
+        }
+    }
+}
+
+pub struct Summary {
+    pub ending: Ending,
+    pub progress: Progress,
+    pub stats: Stats,
+}
+
+impl Summary {
+    pub fn new(ending: Ending) -> Self {
+        Self { ending, progress: Progress::default(), stats: Stats::default() }
+    }
+
+    pub fn is_shortest(&self) -> bool {
+        self.progress.plan().is_some_and(|plan| plan.step_count() <= self.progress.lower_bound())
+    }
+
+    pub fn plan_text(&self) -> Option<String> {
+        let text = self.progress.plan()?.to_ipc(self.progress.validation()?);
+        let lower_bound = self.progress.lower_bound();
+        Some(match self.is_shortest() {
+            true => text,
+            false => format!("; not proven shortest: the lower bound is {lower_bound}\n{text}"),
+        })
+    }
+
+    pub fn message(&self) -> Option<String> {
+        let message = self.ending.message.as_ref()?;
+        Some(match self.ending.code {
+            STEP_LIMIT | OVER_LIMIT | OUT_OF_TIME | INTERRUPTED => {
+                format!("{message}; {}", bounds(&self.progress))
+            }
+            _ => message.clone(),
+        })
+    }
+
+    pub fn json(&self) -> String {
+        let names = |step: &Vec<_>| step.iter().map(ToString::to_string).collect::<Vec<String>>();
+        let steps = self.progress.plan().map(|plan| Vec::from_iter(plan.steps().iter().map(names)));
+        let cost = self.progress.validation().map(Valid::cost).map(|cost| match cost as i64 {
+            whole if whole as f64 == cost => serde_json::Value::from(whole),
+            _ => cost.into(),
+        });
+        let object = serde_json::json!({
+            "version": JSON_VERSION,
+            "status": self.ending.name(),
+            "message": self.ending.message,
+            "steps": steps,
+            "proven_shortest": self.is_shortest(),
+            "cost": cost,
+            "lower_bound": self.progress.lower_bound(),
+            "stats": self.stats,
+        });
+        format!("{object}\n")
+    }
+
+    /// The lines on plan length, cost, time and memory are the ones that Downward Lab parses.
+    pub fn statistics(&self) -> String {
+        let stats = &self.stats;
+        let mut lines = vec![
+            format!("Atoms: {}", stats.atoms),
+            format!("Actions: {}", stats.actions),
+            format!("Graph levels: {}", stats.graph_levels),
+            format!("Interchangeable objects: {}", stats.interchangeable_objects),
+            format!("Initial lower bound: {}", stats.initial_lower_bound),
+            format!("Lower bound: {}", self.progress.lower_bound()),
+            format!("Search nodes: {}", stats.search_nodes),
+            format!("Projection prunings: {}", stats.projection_prunings),
+            format!("Counting cuts: {}", stats.counting_cuts),
+            format!("Nogoods: {}", stats.nogoods),
+            format!("Forward states: {}", stats.forward_states),
+            format!("SAT clauses: {}", stats.sat_clauses),
+            format!("SAT conflicts: {}", stats.sat_conflicts),
+        ];
+        if let Some((plan, valid)) = self.progress.plan().zip(self.progress.validation()) {
+            lines.push(format!("Parallel steps: {}", plan.step_count()));
+            lines.push(format!("Plan length: {} step(s).", plan.action_count()));
+            lines.push(format!("Plan cost: {}", valid.cost()));
+        }
+        lines.extend([
+            format!("Grounding time: {:.6}s", stats.ground_seconds),
+            format!("Graph time: {:.6}s", stats.graph_seconds),
+            format!("Clique time: {:.6}s", stats.clique_seconds),
+            format!("Extraction time: {:.6}s", stats.extraction_seconds),
+            format!("Total time: {:.6}s", stats.total_seconds),
+        ]);
+        lines.extend(peak_memory_bytes().map(|bytes| format!("Peak memory: {} KB", bytes / 1024)));
+        lines.join("\n")
+    }
+}
+
+pub fn bounds(progress: &Progress) -> String {
+    let lower_bound = progress.lower_bound();
+    let plural = if lower_bound == 1 { "" } else { "s" };
+    let mut text = format!("a plan needs at least {lower_bound} step{plural}");
+    text.extend(
+        progress.plan().map(|plan| format!(", and the best found has {}", plan.step_count())),
+    );
+    text
+}

@@ -1,0 +1,36 @@
+//! `sat explain`: a formula in, a picture of its conflicts and cliques out.
+
+use cliqueplan::report;
+use cliqueplan::sat::Verdict;
+
+use super::job::{Finished, Job};
+use super::{keeps_partial_result, stopped};
+
+use crate::cli::explain::Picture;
+
+/// Draw the conflict graph by clique, and the count that refutes the formula
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cliqueplan sat explain hole6.cnf -o hole6.html")]
+pub struct Args {
+    #[command(flatten)]
+    job: Job,
+    #[command(flatten)]
+    picture: Picture,
+}
+
+pub fn run(Args { job, picture }: Args) -> Result<u8, String> {
+    picture.check()?;
+    let Finished { result, ending } = match job.run(false, |solver| solver.explain())? {
+        Ok(finished) => finished,
+        Err(stop) => return Ok(stopped(stop)),
+    };
+    if let Verdict::Unknown(Some(stop)) = result.verdict
+        && !keeps_partial_result(stop)
+    {
+        return Ok(stopped(stop));
+    }
+    ending.print_stats(&result.stats);
+    ending.keep_proof()?;
+    picture.write(&result, report::formula_html, report::formula_dot)?;
+    Ok(0)
+}

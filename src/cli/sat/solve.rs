@@ -1,0 +1,67 @@
+//! `sat solve`: a formula in, the verdict out as the SAT competition asks.
+
+use std::io::{self, Write};
+
+use cliqueplan::Stop;
+use cliqueplan::sat::Verdict;
+
+use super::job::{Finished, Job};
+use super::{SATISFIABLE, UNSATISFIABLE};
+use crate::cli::console;
+use crate::cli::supervise::INTERRUPTED;
+
+const LITERALS_PER_LINE: usize = 12;
+
+/// Decide a formula: the passes first, then CaDiCaL
+///
+/// The exit status is 10 for satisfiable, 20 for unsatisfiable, 0 for unknown and 1 for an error.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cliqueplan sat solve hole30.cnf --proof hole30.pbp")]
+pub struct Args {
+    #[command(flatten)]
+    job: Job,
+    /// Stop after the passes
+    #[arg(long)]
+    no_search: bool,
+}
+
+pub fn run(Args { job, no_search }: Args) -> Result<u8, String> {
+    if !no_search && !cfg!(feature = "cadical") {
+        console::note("note: this build has no CaDiCaL, so only the passes run");
+    }
+    let finished = job.run(!no_search && cfg!(feature = "cadical"), |solver| solver.solve())?;
+    let verdict = match finished {
+        Ok(Finished { result, ending }) => {
+            ending.print_stats(&result.stats);
+            if !matches!(result.verdict, Verdict::Unknown(Some(_))) {
+                ending.keep_proof()?;
+            }
+            result.verdict
+        }
+        Err(stop) => Verdict::Unknown(Some(stop)),
+    };
+    console::print_with(|out| write_verdict(out, &verdict)).map_err(|error| error.to_string())?;
+    Ok(match verdict {
+        Verdict::Satisfiable(_) => SATISFIABLE,
+        Verdict::Unsatisfiable(_) => UNSATISFIABLE,
+        Verdict::Unknown(Some(Stop::Cancelled)) => INTERRUPTED,
+        Verdict::Unknown(_) => 0,
+    })
+}
+
+fn write_verdict(out: &mut dyn Write, verdict: &Verdict) -> io::Result<()> {
+    match verdict {
+        Verdict::Satisfiable(model) => {
+            writeln!(out, "s SATISFIABLE")?;
+            for line in model.chunks(LITERALS_PER_LINE) {
+                write!(out, "v")?;
+                line.iter().try_for_each(|literal| write!(out, " {literal}"))?;
+                writeln!(out)?;
+            }
+            writeln!(out, "v 0")
+        }
+        Verdict::Unsatisfiable(why) => writeln!(out, "c {why}\ns UNSATISFIABLE"),
+        Verdict::Unknown(Some(stop)) => writeln!(out, "c {stop}\ns UNKNOWN"),
+        Verdict::Unknown(None) => writeln!(out, "s UNKNOWN"),
+    }
+}

@@ -1,0 +1,132 @@
+//! What `explain` finds and writes, read back from the page's data and from the DOT.
+
+use serde_json::{Value, json};
+
+use crate::lab::{Lab, assert_holds};
+
+/// A machine does one job in a step.
+const JOBS: &str = "(define (domain jobs) (:predicates (ready ?m) (done ?j) (machine ?m) (job ?j))
+  (:action work :parameters (?m ?j) :precondition (and (machine ?m) (job ?j) (ready ?m))
+    :effect (and (done ?j) (not (ready ?m))))
+  (:action rest :parameters (?m) :precondition (machine ?m) :effect (ready ?m)))";
+
+/// `domain.pddl` and `problem.pddl` for so many jobs and machines.
+pub fn jobs(jobs: usize, machines: usize) -> Lab {
+    let each = |count, form: &str| {
+        (0..count).map(|n| form.replace('#', &n.to_string())).collect::<String>()
+    };
+    let objects = each(jobs, "j# ") + &each(machines, "m# ");
+    let init = each(jobs, "(job j#)") + &each(machines, "(machine m#) (ready m#)");
+    let goal = each(jobs, "(done j#)");
+    let lab = Lab::new();
+    lab.write("domain.pddl", JOBS);
+    lab.write(
+        "problem.pddl",
+        format!("(define (problem shop) (:domain jobs) (:objects {objects}) (:init {init}) (:goal (and {goal})))"),
+    );
+    lab
+}
+
+pub const EXPLAIN: &str = "explain domain.pddl problem.pddl";
+
+fn data(lab: &Lab) -> Value {
+    let page = lab.read("page.html");
+    let (_, rest) = page.split_once(r#"id="data">"#).unwrap();
+    serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
+}
+
+fn explained(lab: &Lab) -> Value {
+    lab.succeed(&format!("{EXPLAIN} -o page.html"));
+    data(lab)
+}
+
+#[test]
+fn the_reason_is_the_simplest_that_holds() {
+    let reason =
+        |jobs_count, machines| explained(&jobs(jobs_count, machines))["reasons"][0].clone();
+    assert_eq!(
+        reason(1, 1),
+        json!({"kind": "absent", "level": 0, "goals": ["(done j0)"], "goalCount": 1})
+    );
+    assert_eq!(reason(2, 1)["kind"], "mutex");
+
+    let reasons = &explained(&jobs(4, 1))["reasons"];
+    assert_eq!(json!([reasons[0]["kind"], reasons[0]["level"]]), json!(["search", 6]));
+    assert_eq!(json!([reasons[1]["kind"], reasons[1]["level"]]), json!(["count", 3]));
+}
+
+#[test]
+fn too_few_machines_are_shown_by_a_count() {
+    let lab = jobs(3, 2);
+    assert_eq!(lab.run(&format!("{EXPLAIN} --max-steps 1 -o page.html")).status, 12);
+    let reason = &data(&lab)["reasons"][0];
+    assert_eq!(reason["kind"], "count");
+    assert_eq!(reason["goals"].as_array().unwrap().len(), 3);
+    let cliques = reason["cliques"].as_array().unwrap();
+    assert_eq!(Vec::from_iter(cliques.iter().map(|clique| &clique["contribution"])), [1, 1]);
+}
+
+#[test]
+fn goals_that_each_take_a_step_are_shown_as_events() {
+    let lab = jobs(4, 1);
+    // The machine needs no rest, so four jobs take exactly four steps.
+    lab.write(
+        "domain.pddl",
+        "(define (domain jobs) (:predicates (ready ?m) (busy ?m) (done ?j) (machine ?m) (job ?j))
+          (:action work :parameters (?m ?j) :precondition (and (job ?j) (ready ?m))
+            :effect (and (done ?j) (busy ?m) (not (ready ?m))))
+          (:action rework :parameters (?m ?j) :precondition (and (job ?j) (busy ?m))
+            :effect (and (done ?j) (ready ?m) (not (busy ?m)))))",
+    );
+    let reason = &explained(&lab)["reasons"][0];
+    assert_eq!((&reason["kind"], &reason["earliest"]), (&json!("events"), &json!(1)));
+    assert_eq!(reason["events"].as_array().unwrap().len(), 4);
+}
+
+#[test]
+fn a_mutex_has_its_last_level_and_its_cause() {
+    let data = explained(&jobs(2, 1));
+    let nodes = data["nodes"].as_array().unwrap();
+    let id = |name: &str| nodes.iter().position(|node| node["name"] == name).unwrap();
+    let mutex = |a, b| {
+        let is_pair =
+            |m: &&Value| (m[0] == id(a) && m[1] == id(b)) || (m[0] == id(b) && m[1] == id(a));
+        data["mutexes"].as_array().unwrap().iter().find(is_pair).map(|m| json!([m[2], m[3]]))
+    };
+    assert_eq!(mutex("(done j0)", "(done j1)"), Some(json!([2, null])));
+    assert_eq!(mutex("(work m0 j0)", "(work m0 j1)"), Some(json!([3, [id("(ready m0)")]])));
+    assert_eq!(data["plan"].as_array().unwrap().len(), 3);
+}
+
+#[test]
+fn a_large_task_is_cut_to_size_and_says_so() {
+    let lab = jobs(60, 60);
+    let data = explained(&lab);
+    assert_holds(&data["leftOut"].to_string(), "3200 of 3600 actions");
+    assert!(lab.read("page.html").len() < 5_000_000);
+}
+
+#[test]
+fn a_task_without_a_plan_gets_a_page_and_the_status_of_plan() {
+    let lab = jobs(1, 0);
+    assert_eq!(lab.run(&format!("{EXPLAIN} -o page.html")).status, 11);
+    assert_holds(data(&lab)["why"].as_str().unwrap(), "(done j0) is never reached");
+    assert_eq!(lab.run(&format!("{EXPLAIN} -o page.png")).status, 2);
+    assert_eq!(lab.run(&format!("{EXPLAIN} -o absent/page.html")).status, 31);
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn graphviz_draws_both_graphs() {
+    let lab = jobs(3, 2);
+    lab.succeed(&format!("{EXPLAIN} -o task.dot"));
+    lab.write("f.cnf", lab.succeed("generate pigeonhole --holes 3"));
+    lab.succeed("sat explain f.cnf -o formula.dot");
+    for (file, label) in
+        [("task.dot", ">(work m0 j1)<"), ("formula.dot", "clique 3: 4 literals, gives 1")]
+    {
+        let drawn = assert_cmd::Command::new("dot").arg("-Tsvg").arg(lab.path(file)).unwrap();
+        assert_eq!(String::from_utf8_lossy(&drawn.stderr), "");
+        assert_holds(&String::from_utf8_lossy(&drawn.stdout), label);
+    }
+}

@@ -1,0 +1,5 @@
+//! The planner on tasks with known answers, and as a command.
+
+mod bundled;
+mod command;
+mod readme;

@@ -1,0 +1,183 @@
+//! Files as people save them, files that have no single reading, and damaged files.
+
+use std::io::Write;
+
+use cliqueplan::files::Input;
+use cliqueplan::generate::formulas::pigeonhole;
+use cliqueplan::sat::{Formula, ModelError, Pass, Verdict};
+
+use crate::{dimacs, only, preprocess, samples, verdict};
+
+const SAMPLE: &str = "c caf\u{e9}\np cnf 3 3\n1 -2 0\n2 3 0\n-1 0\n";
+const CLEAN: &str = "p cnf 3 3\n1 -2 0\n2 3 0\n-1 0\n";
+
+fn read(bytes: &[u8]) -> Result<Formula, String> {
+    let input = Input::new("f", bytes).map_err(|error| error.to_string())?;
+    Formula::read(input).map_err(|error| error.to_string())
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_formula() {
+    let latin1 = |text: &str| text.chars().map(|c| c as u8).collect::<Vec<u8>>();
+    let texts = [
+        format!("\u{feff}{SAMPLE}"),
+        SAMPLE.replace('\n', "\r\n"),
+        SAMPLE.replace('\n', "\r"),
+        SAMPLE.replace(' ', "\t"),
+        SAMPLE.replace(' ', "\u{a0}"),
+        SAMPLE.replace('\n', " \n\n  "),
+        SAMPLE.replace("\n", " c remark\n"),
+        SAMPLE.replace("0\n", "0 "),
+        SAMPLE.replace("2 3", "+2 003"),
+        SAMPLE.to_uppercase(),
+        SAMPLE.trim_end().to_owned(),
+        format!("{SAMPLE}\u{1a}"),
+        format!("c {}\n{SAMPLE}", "1 0 ".repeat(50_000)),
+    ];
+    let others = [
+        latin1(&SAMPLE.replace(' ', "\u{a0}")),
+        format!("\u{feff}{SAMPLE}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        SAMPLE.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        gzip(SAMPLE.as_bytes()),
+    ];
+    for bytes in texts.map(String::into_bytes).into_iter().chain(others) {
+        let formula = read(&bytes).unwrap();
+        assert_eq!((dimacs(&formula).as_str(), formula.warnings()), (CLEAN, &[][..]));
+    }
+}
+
+#[test]
+fn a_long_file_comes_back_as_written_wherever_the_buffer_ends() {
+    let text = dimacs(&pigeonhole(30).unwrap());
+    for padding in 0..16 {
+        let padded = " ".repeat(padding) + text.replace('\n', "\r\n").as_str();
+        assert!(dimacs(&read(padded.as_bytes()).unwrap()) == text);
+        let error = read((padded + "x").as_bytes()).unwrap_err();
+        assert!(error.starts_with(&format!("f:{}:", text.lines().count() + 1)), "{error}");
+    }
+}
+
+#[test]
+fn messages_name_the_line_and_the_cause() {
+    let files = [
+        "1 2 0\n",
+        "p cnf 2 3\n1 2 0\n",
+        "p cnf 2 1\n1 2 0\n0\n",
+        "p cnf 2 1\n1 7 0\n",
+        "p cnf 2 1\n1 2",
+        "",
+        "p cnf 2 2\n1 2\n-1 0\n",
+        "p cnf 2 3\n1 2 0\n-1 -",
+        "p cnf 2 3\n1 2 0\n-1",
+        "p cnf 2 2\n1 0\n0\n2 0\n",
+        "p cnf 2 5\n1 0\n0\n",
+        "p cnf 2 1\n1 cloud 0\n",
+        "p cnf 2 1\n1 -0\n",
+        "p cnf 2 1\n1.0 2 0\n",
+        "p cnf 2 1\n1,2,0\n",
+        "p cnf 2 1\n1 \u{1b}[2J 0\n",
+        "p cnf 2 1\nx1 2 0\n",
+        "p cnf 2 1\ne 1 2 0\n",
+        "p wcnf 2 1 9\n9 1 0\n",
+        "p cnf 2\n1 0\n",
+        "p cnf -2 1\n1 0\n",
+        "p cnf 1 1\n1 0\np cnf 1 1\n-1 0\n",
+        "p cnf 1 1\n1 0\n%\n-1 0\n",
+        "p cnf 1 1\n-2147483648 0\n",
+        "p cnf 1 1\n99999999999999999999999999999999999999999999999 0\n",
+        "p cnf 4000000000 1\n1 0\n",
+    ];
+    let outcome = |file: &str| match read(file.as_bytes()) {
+        Ok(formula) => format!("{file:?}\n  warning: {}\n", formula.warnings()[0]),
+        Err(error) => format!("{file:?}\n  error: {error}\n"),
+    };
+    insta::assert_snapshot!(files.map(outcome).concat());
+}
+
+#[test]
+fn a_truncated_archive_is_an_error() {
+    let archive = gzip(dimacs(&pigeonhole(8).unwrap()).as_bytes());
+    for kept in [archive.len() / 2, archive.len() - 1] {
+        assert!(read(&archive[..kept]).unwrap_err().contains("truncated"));
+    }
+}
+
+#[test]
+fn memory_follows_the_content() {
+    let formula = read(b"p cnf 2147483647 99999999999\n-2147483647 0\n5 2147483647 0\n").unwrap();
+    assert_eq!(verdict(&formula, &only(&[])), Verdict::Satisfiable(vec![5, -i32::MAX]));
+}
+
+#[test]
+fn preprocessing_keeps_what_model_counters_read() {
+    let formula = read(b"c t pmc\nc told you\np cnf 9 1\nc p show 1 2 0\n1 2 0\n").unwrap();
+    let stronger = preprocess(&formula, &only(Pass::DEFAULT)).formula;
+    assert_eq!(dimacs(&stronger), "p cnf 9 1\nc t pmc\nc p show 1 2 0\n1 2 0\n");
+}
+
+#[test]
+fn a_wrong_model_is_refused() {
+    let formula = read(CLEAN.as_bytes()).unwrap();
+    assert_eq!(formula.check_model(&[-1, -2, 3]), Ok(()));
+    assert_eq!(formula.check_model(&[-1, -2]), Err(ModelError::Unsatisfied(2)));
+    assert_eq!(formula.check_model(&[-1, 1, 2]), Err(ModelError::Contradictory(1)));
+}
+
+/// Whatever is read must survive being written and read again, and the passes.
+fn mutate(seeds: std::ops::Range<u64>) {
+    const PIECES: [&[u8]; 14] = [
+        b"0",
+        b"-",
+        b" ",
+        b"\n",
+        b"\r",
+        b"c",
+        b"p cnf ",
+        b"%",
+        b"7",
+        b" 2147483647 ",
+        b"\xc2",
+        b"\xa0",
+        b"\0",
+        b"\nc ind ",
+    ];
+    let mut accepted = 0;
+    for seed in seeds.clone() {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut bytes = dimacs(&samples::small(seed % 500)).into_bytes();
+        if seed % 16 == 0 {
+            bytes = gzip(&bytes);
+        }
+        for _ in 0..random.usize(1..4) {
+            let start = random.usize(..=bytes.len());
+            let end = bytes.len().min(start + [0, 1, 3, 400][random.usize(..4)]);
+            let noise = [random.u8(..)];
+            let piece = PIECES.get(random.usize(..=PIECES.len())).copied().unwrap_or(&noise);
+            bytes.splice(start..end, piece.iter().copied());
+        }
+        if let Ok(formula) = read(&bytes) {
+            let text = dimacs(&formula);
+            assert_eq!(dimacs(&read(text.as_bytes()).unwrap()), text, "seed {seed}");
+            preprocess(&formula, &only(Pass::DEFAULT));
+            accepted += 1;
+        }
+    }
+    assert!(accepted > seeds.count() / 20);
+}
+
+#[test]
+fn mutated_files_are_read_or_refused() {
+    mutate(0..5000);
+}
+
+#[test]
+#[ignore = "takes about a minute"]
+fn many_mutated_files_are_read_or_refused() {
+    mutate(5000..1_000_000);
+}
