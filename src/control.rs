@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use crate::memory::resident_bytes;
+
 /// Reading the resident size is a system call, so it is done at most this often.
 const MEMORY_POLL_MILLIS: u64 = 5;
 
@@ -106,21 +108,9 @@ impl Control {
         let shared = &self.shared;
         if now >= shared.next_poll_millis.load(Relaxed) {
             shared.next_poll_millis.store(now + MEMORY_POLL_MILLIS, Relaxed);
-            let resident = status_bytes("VmRSS:").unwrap_or(0);
+            let resident = resident_bytes().unwrap_or(0);
             shared.resident_bytes.store(resident, Relaxed);
         }
         shared.resident_bytes.load(Relaxed)
     }
-}
-
-/// The most resident memory that this process has held, where the system tells (Linux).
-pub fn peak_memory_bytes() -> Option<u64> {
-    status_bytes("VmHWM:")
-}
-
-fn status_bytes(field: &str) -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let value = status.lines().find_map(|line| line.strip_prefix(field))?;
-    let kibibytes: u64 = value.split_whitespace().next()?.parse().ok()?;
-    Some(kibibytes * 1024)
 }

@@ -27,5 +27,7 @@ mod bits;
 mod cdcl;
 mod control;
 mod index;
+mod memory;
 
-pub use control::{Control, Stop, peak_memory_bytes};
+pub use control::{Control, Stop};
+pub use memory::{peak_memory_bytes, usable_memory_bytes};

@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::memory::usable_memory_bytes;
+
 /// The computer on which a run was made.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -16,7 +18,7 @@ pub struct Machine {
     pub processor: String,
     /// The cores that the runs could use.
     pub cores: usize,
-    /// The installed memory, where the system tells.
+    /// The memory that the runs could use, where the system tells.
     pub memory_mib: Option<u64>,
 }
 
@@ -24,14 +26,12 @@ impl Machine {
     pub(super) fn current() -> Self {
         let names = rustix::system::uname();
         let text = |name: &std::ffi::CStr| name.to_string_lossy().into_owned();
-        let memory_kib = field("/proc/meminfo", "MemTotal")
-            .and_then(|total| total.trim_end_matches(" kB").parse::<u64>().ok());
         Self {
             host: text(names.nodename()),
             system: format!("{} {}", text(names.sysname()), text(names.release())),
             processor: field("/proc/cpuinfo", "model name").unwrap_or(text(names.machine())),
             cores: std::thread::available_parallelism().map_or(1, usize::from),
-            memory_mib: memory_kib.map(|kib| kib >> 10),
+            memory_mib: usable_memory_bytes().map(|bytes| bytes >> 20),
         }
     }
 }

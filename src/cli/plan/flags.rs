@@ -4,9 +4,9 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use clap::ValueEnum;
-use cliqueplan::Control;
 use cliqueplan::contribution::Consistency;
 use cliqueplan::planning::{Engine, Options, Technique};
+use cliqueplan::{Control, usable_memory_bytes};
 
 use crate::cli::supervise::parse_seconds;
 
@@ -24,7 +24,7 @@ pub struct Flags {
     /// Stop after this much wall-clock time
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     time_limit: Option<Duration>,
-    /// Stop when more than this much memory is in use [default: 80% of the machine's]
+    /// Stop when more than this much memory is in use [default: 80% of the machine's or container's]
     #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u64).range(1..1 << 40))]
     memory_limit: Option<u64>,
     /// Stop once a plan is proven to need more steps than this
@@ -97,7 +97,5 @@ impl Flags {
 
 /// A run that ends with its bound is of more use than one that the system kills.
 fn default_memory_limit() -> Option<u64> {
-    let text = std::fs::read_to_string("/proc/meminfo").ok()?;
-    let total = text.strip_prefix("MemTotal:")?.split_whitespace().next()?;
-    total.parse().ok().map(|kibibytes: u64| kibibytes * 1024 / 5 * 4)
+    usable_memory_bytes().map(|bytes| bytes / 5 * 4)
 }
