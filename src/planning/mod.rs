@@ -26,6 +26,7 @@ mod limits;
 mod obstacle;
 mod options;
 mod outcome;
+mod reporter;
 mod solve;
 mod stats;
 mod symmetry;

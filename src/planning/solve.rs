@@ -8,7 +8,7 @@ use super::ground::{GroundTask, Grounding, ground};
 use super::limits::{Halt, Limit};
 use super::outcome::{InternalError, Outcome, Progress, Status};
 use super::pddl::Task;
-use super::plan::{Invalid, Plan, validate};
+use super::reporter::Reporter;
 use super::stats::Stats;
 use super::{Options, obstacle};
 use crate::control::Control;
@@ -79,26 +79,26 @@ impl Run<'_> {
         self.stats.actions = ground.ops.actions.len() as u64;
         self.stats.ground_seconds = self.lap();
 
+        let reporter = Reporter::new(self.task, &ground, self.options);
         let mut graph = Graph::new(&ground);
-        if let Some(status) = self.expand_to_goal(&mut graph)? {
+        if let Some(status) = self.expand_to_goal(&mut graph, &reporter)? {
             inspect(Inspected::Graph(&graph), None);
             return Ok(Ok(status));
         }
         let prepared = Prepared::new(model, graph, self.options, self.control)?;
         self.stats.graph_levels = prepared.graph.top().into();
-        self.stats.initial_lower_bound = steps_of(&ground, prepared.lower_bound) as u64;
+        self.stats.initial_lower_bound = reporter.steps(prepared.lower_bound) as u64;
         let classes = prepared.symmetry.as_ref().map(|symmetry| &symmetry.classes);
         self.stats.interchangeable_objects = classes.map_or(0, |c| c.total_len() as u64);
         self.stats.graph_seconds = self.lap();
 
-        let (task, options) = (self.task, self.options);
-        let report = |level, plan: Option<&Steps>| report(task, options, &ground, level, plan);
+        let report = |level, plan: Option<&Steps>| reporter.report(level, plan);
         let last_level = self.last_level(&ground);
         let (findings, level) =
             prepared.extract(last_level, self.control, &report, &mut self.stats);
         self.stats.extraction_seconds = self.lap();
         inspect(Inspected::Searched(&prepared), findings.plan.as_ref());
-        Ok(self.conclude(&ground, findings, level))
+        Ok(self.conclude(&ground, &reporter, findings, level))
     }
 
     /// The seconds that no phase has been charged with yet.
@@ -113,12 +113,16 @@ impl Run<'_> {
     }
 
     /// Returns a status if the graph alone settles the run.
-    fn expand_to_goal(&mut self, graph: &mut Graph) -> Result<Option<Status>, Halt> {
+    fn expand_to_goal(
+        &mut self,
+        graph: &mut Graph,
+        reporter: &Reporter,
+    ) -> Result<Option<Status>, Halt> {
         let mut status = None;
         while status.is_none() && !graph.layer(graph.top()).admits(&graph.task.goal) {
             let level = graph.top() + 1;
-            self.progress.lower_bound = steps_of(graph.task, level);
-            report(self.task, self.options, graph.task, level, None);
+            self.progress.lower_bound = reporter.steps(level);
+            reporter.report(level, None);
             if graph.fixed_point().is_some() {
                 status = Some(Status::Unsolvable(obstacle::in_graph(self.task.model(), graph)));
             } else if level > self.last_level(graph.task) {
@@ -135,10 +139,11 @@ impl Run<'_> {
     fn conclude(
         &mut self,
         ground: &GroundTask,
+        reporter: &Reporter,
         findings: Findings,
         level: Level,
     ) -> Result<Status, InternalError> {
-        self.progress = match progress(self.task, ground, level, findings.plan.as_ref()) {
+        self.progress = match reporter.progress(level, findings.plan.as_ref()) {
             Ok(progress) => progress,
             Err(why) if why.is_over_limit() => return Ok(Status::TooLarge(Limit::Validation)),
             Err(why) => return Err(InternalError(format!("the plan found is invalid: {why}"))),
@@ -156,33 +161,4 @@ impl Run<'_> {
             }
         })
     }
-}
-
-/// The steps of a plan that ends at `level`.
-fn steps_of(ground: &GroundTask, level: Level) -> usize {
-    level.saturating_sub(ground.has_goal_test.into()) as usize
-}
-
-fn report(task: &Task, options: &Options, ground: &GroundTask, level: Level, plan: Option<&Steps>) {
-    if let Some(listener) = &options.listener
-        && let Ok(progress) = progress(task, ground, level, plan)
-    {
-        listener(&progress);
-    }
-}
-
-fn progress(
-    task: &Task,
-    ground: &GroundTask,
-    level: Level,
-    plan: Option<&Steps>,
-) -> Result<Progress, Invalid> {
-    let checked = |steps: &Steps| {
-        let call =
-            |&action| ground.call(action).map(|(schema, objects)| (schema, objects.to_vec()));
-        let calls = steps.iter().map(|step| step.iter().filter_map(call).collect::<Vec<_>>());
-        let plan = Plan::from_calls(task.model(), calls.filter(|step| !step.is_empty()).collect());
-        validate(task, &plan).map(|valid| (plan, valid))
-    };
-    Ok(Progress { lower_bound: steps_of(ground, level), best: plan.map(checked).transpose()? })
 }

@@ -104,7 +104,7 @@ impl<'a> Board<'a> {
         self.update(|findings| {
             if self.signals.lower_bound.fetch_max(bound, Relaxed) < bound {
                 findings.leader = prover;
-                (self.report)(bound, findings.plan.as_ref());
+                (self.report)(bound, None);
             }
         });
     }

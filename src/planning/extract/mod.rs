@@ -34,7 +34,7 @@ const TICKS_FOR_A_REASON: u64 = 200_000_000;
 /// A ground plan.
 pub(crate) type Steps = Vec<Vec<ActionId>>;
 
-/// Hears of the lower bound and the best plan whenever one of them improves.
+/// Hears of the lower bound whenever it rises, and of each plan that is the shortest yet.
 pub(crate) type Report<'a> = &'a (dyn Fn(Level, Option<&Steps>) + Sync);
 
 /// A search that can be run a little at a time.
@@ -113,11 +113,13 @@ impl<'a> Prepared<'a> {
 
     /// A small set of goals that `level` cannot reach together, if a short search finds one.
     pub fn unreachable_goals(&self, level: Level, control: &Control) -> Option<Vec<AtomId>> {
+        if level < self.goal_level.max(1) {
+            return None;
+        }
         let board = Board::new(self.graph.task, level, control, &|_, _| ());
         board.raise_lower_bound(level, Prover::Graph);
         let mut backward = backward::Backward::new(self);
-        let is_searchable = level > 0 && level >= self.goal_level;
-        is_searchable.then(|| backward.work(&board, TICKS_FOR_A_REASON))?.ok()?;
+        backward.work(&board, TICKS_FOR_A_REASON).ok()?;
         (board.lower_bound() > level).then(|| backward.into_last_nogood())
     }
 
