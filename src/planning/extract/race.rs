@@ -116,7 +116,9 @@ impl<'a> Lane<'a> {
             (Engine::Auto, 1) => entries.push(Entry::after(100, Kind::Sat(Tactic::Hopeful))),
             (Engine::Sat, _) => {
                 // Refuting horizons never shows that there is no plan. Far up, those that can join in.
-                entries.push(Entry::after(0, Kind::Greedy));
+                if options.uses(Technique::Greedy) {
+                    entries.push(Entry::after(0, Kind::Greedy));
+                }
                 entries
                     .iter_mut()
                     .for_each(|entry| entry.from_level = 2 * prepared.graph.top() + 8);
