@@ -147,7 +147,7 @@ impl Problem {
         symbols
     }
 
-    fn indexed(&self) -> Indexed {
+    pub(super) fn indexed(&self) -> Indexed {
         let vertices = self.contributions.len();
         let mut pairs = self.conflicts.clone();
         pairs.sort_unstable();
@@ -162,7 +162,7 @@ impl Problem {
 }
 
 /// A [`Problem`] with its look-up tables.
-struct Indexed {
+pub(super) struct Indexed {
     incidence: Incidence,
     conflicts: Lists<Vertex, Vertex>,
     all: Bits<Vertex>,

@@ -2,7 +2,11 @@
 
 use fastrand::Rng;
 
+use super::instance::{Effort, Instance};
+use super::pruner::Pruner;
+use super::trail::Trail;
 use super::{Consistency, Outcome, Problem, Symbol, Vertex};
+use crate::bits::Bits;
 use crate::control::Control;
 use crate::index::{Idx, indices};
 
@@ -124,6 +128,49 @@ fn the_search_agrees_with_brute_force_and_its_reasons_hold() {
             }
         }
     }
+}
+
+/// The symbols and the decided vertices of the trail's reason.
+fn causes(trail: &Trail) -> (u32, u32) {
+    trail.reason.iter().fold((0, 0), |(symbols, picked), cause| match trail.depth_of(cause) {
+        Some(depth) => (symbols, picked | mask(&[trail.decision(depth)])),
+        None => (symbols | mask(&[cause]), picked),
+    })
+}
+
+#[test]
+fn a_pruning_follows_from_the_causes_that_it_names() {
+    let mut pruned = 0;
+    for seed in 0..20_000 {
+        let (small, mut rng) = (Small::random(seed), Rng::with_seed(!seed));
+        let (mut instance, mut trail) = (small.problem.indexed(), Trail::default());
+        trail.reset(instance.incidence(), small.symbols);
+        for _ in 0..rng.usize(1..=2) {
+            let Some(vertex) = rng.choice(Vec::from_iter(trail.alive().members())) else { break };
+            let depth = trail.decide(vertex, &instance.incidence().contributions[vertex], &[]);
+            trail.reason.clear();
+            trail.blame_decision(depth);
+            trail.remove_all(instance.conflicts(vertex));
+        }
+        let (before, mut pruner) = (Vec::from_iter(trail.alive().members()), Pruner::default());
+        pruner.start(MODES[rng.usize(1..MODES.len())]);
+        let result = pruner.prune(&mut instance, &mut trail, &mut Effort::default());
+        let sets = small.stable_sets();
+        let is_possible = |(symbols, picked): (u32, u32)| {
+            sets.iter().any(|(set, got)| symbols & !got == 0 && picked & !set == 0)
+        };
+        assert!(result.is_ok() || !is_possible(causes(&trail)), "seed {seed}");
+        for vertex in before {
+            if !trail.alive().contains(vertex) {
+                trail.reason.clear();
+                trail.blame_removal_of(Bits::of(small.covers.len(), [vertex]).row());
+                let (symbols, picked) = causes(&trail);
+                assert!(!is_possible((symbols, picked | mask(&[vertex]))), "seed {seed}");
+                pruned += 1;
+            }
+        }
+    }
+    assert!(pruned > 1000, "{pruned} cases say too little");
 }
 
 /// The slides' (a or p), (b or q), (c or r) with the cliques {a, b, c} and {p, q, r}.

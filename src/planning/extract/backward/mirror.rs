@@ -31,7 +31,6 @@ pub(super) struct Mirror {
 #[derive(Clone, Copy)]
 struct Reflection<'a> {
     task: &'a GroundTask,
-
     supports: &'a Supports,
     swap: Swap,
 }
@@ -160,5 +159,48 @@ impl Mirror {
             }
             Supporter::Op(_) => None,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Control;
+    use crate::planning::extract::backward::supports::Workspace;
+    use crate::planning::graph::Graph;
+    use crate::planning::ground::{Grounding, ground};
+    use crate::planning::pddl::Task;
+
+    /// Whether `(mark b)` is left once `(mark a)` has failed for the pick of a supporter of `atom`.
+    fn image_survives(atom: &str) -> bool {
+        let domain = "(define (domain d) (:predicates (wet ?x) (dry ?x) (marked ?x) (calm))
+            (:action air :effect (forall (?x) (when (wet ?x) (and (dry ?x) (not (wet ?x))))))
+            (:action mark :parameters (?x) :effect (marked ?x))
+            (:action rest :effect (calm)))";
+        let problem = "(define (problem p) (:domain d) (:objects a b) (:init (wet a) (wet b))
+            (:goal (and (dry a) (dry b) (marked a) (marked b) (calm))))";
+        let (lifted, control) = (Task::parse(domain, problem).unwrap(), Control::new());
+        let Ok(Grounding::Task(task)) = ground(lifted.model(), &control) else { panic!() };
+        let (mut graph, mut supports) = (Graph::new(&task), Supports::default());
+        graph.expand_to(1, &control).unwrap();
+        supports.rebuild(&graph, &task.goal, 1, &mut Workspace::new(&task));
+        let [picked, failed, image] = [atom, "(marked a)", "(marked b)"].map(|name| {
+            let atom = task.goal.iter().find(|&&atom| task.atom_name(lifted.model(), atom) == name);
+            supports.incidence.supporters[supports.symbol_of(*atom.unwrap()).unwrap()][0]
+        });
+        let mut trail = Trail::default();
+        trail.reset(&supports.incidence, supports.goal.len());
+        let depth = trail.decide(picked, &supports.incidence.contributions[picked], &[]);
+        trail.blame_decision(depth);
+        trail.remove(failed);
+        let symmetry = Symmetry::find(lifted.model(), &task).unwrap();
+        Mirror::default().remove_images(&task, &symmetry, &supports, failed, &mut trail);
+        trail.alive().contains(image)
+    }
+
+    #[test]
+    fn a_failure_that_rests_on_a_helper_is_not_mirrored() {
+        assert!(!image_survives("(calm)"));
+        assert!(image_survives("(dry a)"));
     }
 }
