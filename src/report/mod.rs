@@ -10,12 +10,12 @@ mod page;
 mod table;
 mod task;
 
+use crate::planning::pddl::wording::counted;
+
 pub use comparison::{Comparison, Plot};
 pub use formula::{formula_dot, formula_html};
 pub use table::Format;
 pub use task::{task_dot, task_html};
-
-use crate::planning::pddl::wording::counted;
 
 /// For each kind of thing of which fewer are shown than exist, a phrase such as `2 of 9 cliques`.
 fn left_out<const N: usize>(counts: [(usize, usize, &str); N]) -> Vec<String> {

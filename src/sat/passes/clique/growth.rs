@@ -37,7 +37,6 @@ pub(super) struct Grower {
     seen_list: Vec<Lit>,
     /// By score, then by length, then first come.
     queue: BinaryHeap<(u32, usize, Reverse<usize>, ClauseId)>,
-
     risen: Vec<ClauseId>,
 }
 
@@ -49,7 +48,6 @@ impl Grower {
             seen: Bits::empty(literal_count),
             seen_list: Vec::new(),
             queue: BinaryHeap::new(),
-
             risen: Vec::new(),
         }
     }
