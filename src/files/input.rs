@@ -7,6 +7,9 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::ahead::ReadAhead;
+use super::archive::Archive;
+
 type Stream<'a> = Box<dyn Read + 'a>;
 
 /// A named stream of text.
@@ -21,7 +24,7 @@ pub struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    /// Opens `path`; `-` is standard input.
+    /// Opens `path`; `-` is standard input. An archive is unpacked on a thread of its own.
     ///
     /// # Errors
     ///
@@ -29,9 +32,9 @@ impl<'a> Input<'a> {
     pub fn open(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
         if path == Path::new("-") {
-            Self::new("standard input", io::stdin())
+            Self::owning("standard input".into(), io::stdin())
         } else {
-            Self::new(path.display().to_string(), File::open(path)?)
+            Self::owning(path.display().to_string(), File::open(path)?)
         }
     }
 
@@ -41,12 +44,23 @@ impl<'a> Input<'a> {
     ///
     /// If the first bytes cannot be read.
     pub fn new(name: impl Into<String>, source: impl Read + 'a) -> io::Result<Self> {
-        Ok(Self {
-            name: name.into(),
-            stream: decoded(decompressed(Box::new(source))?)?,
-            limit: u64::MAX,
-            delivered: 0,
-        })
+        let stream: Stream = match recognise(source)? {
+            (Some(archive), packed) => Box::new(archive.unpack(packed)),
+            (None, plain) => Box::new(plain),
+        };
+        Self::unpacked(name.into(), stream)
+    }
+
+    fn owning(name: String, source: impl Read + Send + 'static) -> io::Result<Self> {
+        let stream: Stream = match recognise(source)? {
+            (Some(archive), packed) => Box::new(ReadAhead::spawn(move || archive.unpack(packed))?),
+            (None, plain) => Box::new(plain),
+        };
+        Self::unpacked(name, stream)
+    }
+
+    fn unpacked(name: String, stream: Stream<'a>) -> io::Result<Self> {
+        Ok(Self { name, stream: decoded(stream)?, limit: u64::MAX, delivered: 0 })
     }
 
     /// The name to use in messages.
@@ -101,42 +115,16 @@ fn mixed_text(bytes: &[u8]) -> String {
 }
 
 /// The first bytes of `stream`, enough for any signature, and the stream without them.
-fn split_signature(mut stream: Stream) -> io::Result<(Vec<u8>, Stream)> {
+fn split_signature<R: Read>(mut stream: R) -> io::Result<(Vec<u8>, R)> {
     let mut head = Vec::new();
     stream.by_ref().take(6).read_to_end(&mut head)?;
     Ok((head, stream))
 }
 
-fn decompressed(stream: Stream) -> io::Result<Stream> {
-    let (head, rest) = split_signature(stream)?;
-    let whole = Cursor::new(head.clone()).chain(rest);
-    Ok(match head[..] {
-        [0x1f, 0x8b, ..] => archive("gzip", flate2::read::MultiGzDecoder::new(whole)),
-        [b'B', b'Z', b'h', ..] => archive("bzip2", bzip2::read::MultiBzDecoder::new(whole)),
-        [0xfd, b'7', b'z', b'X', b'Z', 0] => {
-            archive("xz", lzma_rust2::XzReader::new(io::BufReader::new(whole), true))
-        }
-        _ => Box::new(whole),
-    })
-}
-
-fn archive<'a>(format: &'static str, decoder: impl Read + 'a) -> Stream<'a> {
-    Box::new(Archive { format, decoder })
-}
-
-/// Says in a decoder's errors that the archive is at fault.
-struct Archive<D> {
-    format: &'static str,
-    decoder: D,
-}
-
-impl<D: Read> Read for Archive<D> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.decoder.read(buffer).map_err(|error| {
-            let message = format!("the {} archive is truncated or damaged: {error}", self.format);
-            io::Error::new(error.kind(), message)
-        })
-    }
+/// The format that `source` is packed in, and all of `source`.
+fn recognise<R: Read>(source: R) -> io::Result<(Option<Archive>, impl Read + use<R>)> {
+    let (head, rest) = split_signature(source)?;
+    Ok((Archive::of(&head), Cursor::new(head).chain(rest)))
 }
 
 fn decoded(stream: Stream) -> io::Result<Stream> {

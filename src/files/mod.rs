@@ -3,6 +3,8 @@
 //! Every reader in the crate gets its bytes from here, so compression, byte-order marks and UTF-16
 //! are dealt with once.
 
+mod ahead;
+mod archive;
 mod input;
 mod output;
 

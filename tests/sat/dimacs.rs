@@ -109,6 +109,25 @@ fn a_truncated_archive_is_an_error() {
 }
 
 #[test]
+fn an_archive_on_disk_is_read_whole_or_refused() {
+    let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    bzip2.write_all(CLEAN.as_bytes()).unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let open = |bytes: &[u8]| {
+        std::fs::write(&file, bytes).unwrap();
+        let input = Input::open(&file).map_err(|error| error.to_string())?;
+        Formula::read(input).map_err(|error| error.to_string())
+    };
+    let xz = include_bytes!("clean.cnf.xz").to_vec();
+    for archive in [gzip(CLEAN.as_bytes()), bzip2.finish().unwrap(), xz] {
+        assert_eq!(dimacs(&open(&archive).unwrap()), CLEAN);
+        for kept in 6..archive.len() {
+            assert!(open(&archive[..kept]).unwrap_err().contains("truncated"), "{kept} bytes");
+        }
+    }
+}
+
+#[test]
 fn memory_follows_the_content() {
     let formula = read(b"p cnf 2147483647 99999999999\n-2147483647 0\n5 2147483647 0\n").unwrap();
     assert_eq!(verdict(&formula, &only(&[])), Verdict::Satisfiable(vec![5, -i32::MAX]));
