@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use crate::memory::resident_bytes;
+use crate::system::resident_bytes;
 
 /// Reading the resident size is a system call, so it is done at most this often.
 const MEMORY_POLL_MILLIS: u64 = 5;

@@ -27,7 +27,7 @@ mod bits;
 mod cdcl;
 mod control;
 mod index;
-mod memory;
+mod system;
 
 pub use control::{Control, Stop};
-pub use memory::{peak_memory_bytes, usable_memory_bytes};
+pub use system::{peak_memory_bytes, usable_memory_bytes};

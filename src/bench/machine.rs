@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::memory::usable_memory_bytes;
+use crate::system::{processor_name, usable_memory_bytes};
 
 /// The computer on which a run was made.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -29,7 +29,7 @@ impl Machine {
         Self {
             host: text(names.nodename()),
             system: format!("{} {}", text(names.sysname()), text(names.release())),
-            processor: field("/proc/cpuinfo", "model name").unwrap_or(text(names.machine())),
+            processor: processor_name().unwrap_or(text(names.machine())),
             cores: std::thread::available_parallelism().map_or(1, usize::from),
             memory_mib: usable_memory_bytes().map(|bytes| bytes >> 20),
         }
@@ -45,10 +45,4 @@ impl fmt::Display for Machine {
         }
         write!(f, ", {}", self.system)
     }
-}
-
-fn field(file: &str, name: &str) -> Option<String> {
-    let text = std::fs::read_to_string(file).ok()?;
-    let mut fields = text.lines().filter_map(|line| line.split_once(':'));
-    fields.find(|(key, _)| key.trim() == name).map(|(_, value)| value.trim().to_owned())
 }

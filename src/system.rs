@@ -1,11 +1,11 @@
-//! What the system tells about memory. Only Linux does.
+//! What the system tells about the machine and this process. Only Linux does.
 
 use std::fs::read_to_string;
 use std::path::Path;
 
 /// The most resident memory that this process has held, where the system tells (Linux).
 pub fn peak_memory_bytes() -> Option<u64> {
-    field_bytes("/proc/self/status", "VmHWM:")
+    field_bytes("/proc/self/status", "VmHWM")
 }
 
 /// The installed memory, or what a container or a cluster job allows this process if that is less.
@@ -13,17 +13,25 @@ pub fn peak_memory_bytes() -> Option<u64> {
 pub fn usable_memory_bytes() -> Option<u64> {
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
     let allowed = group_limit(Path::new("/sys/fs/cgroup"), &groups);
-    field_bytes("/proc/meminfo", "MemTotal:").into_iter().chain(allowed).min()
+    field_bytes("/proc/meminfo", "MemTotal").into_iter().chain(allowed).min()
 }
 
 pub(crate) fn resident_bytes() -> Option<u64> {
-    field_bytes("/proc/self/status", "VmRSS:")
+    field_bytes("/proc/self/status", "VmRSS")
 }
 
-fn field_bytes(file: &str, field: &str) -> Option<u64> {
+pub(crate) fn processor_name() -> Option<String> {
+    field("/proc/cpuinfo", "model name")
+}
+
+fn field(file: &str, name: &str) -> Option<String> {
     let text = read_to_string(file).ok()?;
-    let value = text.lines().find_map(|line| line.strip_prefix(field))?;
-    let kibibytes: u64 = value.split_whitespace().next()?.parse().ok()?;
+    let mut fields = text.lines().filter_map(|line| line.split_once(':'));
+    fields.find(|(key, _)| key.trim() == name).map(|(_, value)| value.trim().to_owned())
+}
+
+fn field_bytes(file: &str, name: &str) -> Option<u64> {
+    let kibibytes: u64 = field(file, name)?.split_whitespace().next()?.parse().ok()?;
     Some(kibibytes * 1024)
 }
 
