@@ -102,13 +102,13 @@ impl<'a> Lane<'a> {
     /// The engines of the calling thread, when `others` more threads run SAT solvers.
     fn first(prepared: &Prepared, others: usize) -> Self {
         let (options, mut entries) = (prepared.options, vec![Entry::after(0, Kind::Backward)]);
+        let greedy_after =
+            |delay| options.uses(Technique::Greedy).then(|| Entry::after(delay, Kind::Greedy));
         if options.engine == Engine::Auto {
             if options.uses(Technique::BreadthFirst) && !prepared.graph.task.ops.has_helpers() {
                 entries.push(Entry::after(4, Kind::Breadth));
             }
-            if options.uses(Technique::Greedy) {
-                entries.push(Entry::after(100, Kind::Greedy));
-            }
+            entries.extend(greedy_after(100));
         }
         #[cfg(feature = "cadical")]
         match (options.engine, others) {
@@ -116,9 +116,7 @@ impl<'a> Lane<'a> {
             (Engine::Auto, 1) => entries.push(Entry::after(100, Kind::Sat(Tactic::Hopeful))),
             (Engine::Sat, _) => {
                 // Refuting horizons never shows that there is no plan. Far up, those that can join in.
-                if options.uses(Technique::Greedy) {
-                    entries.push(Entry::after(0, Kind::Greedy));
-                }
+                entries.extend(greedy_after(0));
                 entries
                     .iter_mut()
                     .for_each(|entry| entry.from_level = 2 * prepared.graph.top() + 8);
