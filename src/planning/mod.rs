@@ -36,7 +36,7 @@ mod tuning;
 
 pub use explain::{Explanation, explain};
 pub use limits::Limit;
-pub use options::{Engine, Options, Technique};
+pub use options::{Accept, Engine, Options, Technique};
 pub use outcome::{InternalError, Obstacle, Outcome, Progress, Status};
 pub use solve::solve;
 pub use stats::Stats;

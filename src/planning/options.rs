@@ -25,6 +25,19 @@ pub enum Engine {
     Sat,
 }
 
+/// Which plan answers the caller.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Accept {
+    /// Only one that is proven to have the fewest steps.
+    #[default]
+    Shortest,
+    /// The same, or else the shortest that was found when a limit or a cancellation ends the run.
+    Best,
+    /// The first that is found.
+    First,
+}
+
 /// A technique that can be switched off, to measure what it adds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -41,6 +54,8 @@ pub enum Technique {
     BreadthFirst,
     /// The greedy search for a plan that need not be shortest.
     Greedy,
+    /// Shortening a plan that is not proven shortest.
+    Shortening,
 }
 
 type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;
@@ -49,6 +64,7 @@ type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;
 /// [`Control`](crate::Control).
 #[derive(Clone, Default)]
 pub struct Options {
+    pub(super) accept: Accept,
     pub(super) engine: Engine,
     pub(super) consistency: Consistency,
     threads: Option<NonZeroUsize>,
@@ -62,6 +78,13 @@ impl Options {
     /// Every engine and technique, on the cores that there are.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Chooses which plan is good enough. One that is not proven shortest comes with
+    /// [`Status::Found`](super::Status::Found).
+    #[must_use]
+    pub fn with_accept(self, accept: Accept) -> Self {
+        Self { accept, ..self }
     }
 
     /// Chooses the engine.
@@ -121,6 +144,7 @@ impl Options {
 impl fmt::Debug for Options {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.debug_struct("Options")
+            .field("accept", &self.accept)
             .field("engine", &self.engine)
             .field("consistency", &self.consistency)
             .field("threads", &self.threads)

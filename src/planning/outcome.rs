@@ -21,6 +21,9 @@ pub enum Status {
     Stopped(Stop),
     /// The task is larger than the planner accepts.
     TooLarge(Limit),
+    /// The plan is valid, but not proven shortest. Only with
+    /// [`Options::with_accept`](super::Options::with_accept).
+    Found,
 }
 
 impl From<Halt> for Status {
@@ -91,9 +94,9 @@ impl Outcome {
         &self.status
     }
 
-    /// The plan with the fewest steps, if the status is [`Status::Solved`].
+    /// The plan, if the status is [`Status::Solved`] or [`Status::Found`].
     pub fn plan(&self) -> Option<&Plan> {
-        self.progress.plan().filter(|_| self.status == Status::Solved)
+        self.progress.plan().filter(|_| matches!(self.status, Status::Solved | Status::Found))
     }
 
     /// The bounds at the end. After a stop there may be a plan that is not proven shortest.

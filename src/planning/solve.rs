@@ -11,10 +11,11 @@ use super::pddl::Task;
 use super::portfolio::{self, Findings};
 use super::reporter::Reporter;
 use super::stats::Stats;
-use super::{Options, obstacle};
+use super::{Accept, Options, obstacle};
 use crate::control::Control;
 
-/// Finds a plan with the fewest parallel steps, or proves that there is none.
+/// Finds a plan with the fewest parallel steps, or proves that there is none. [`Accept`] lets a
+/// longer plan do.
 ///
 /// A run that `control` stops is not an error: its [`Outcome`] holds what was proven by then.
 ///
@@ -75,7 +76,7 @@ fn conclude(
     reporter: &Reporter,
     Findings { lower_bound, plan, unsolvable, halt, .. }: Findings,
 ) -> Result<(Status, Progress), InternalError> {
-    let (model, ground) = (analyses.model, analyses.task);
+    let (model, ground, options) = (analyses.model, analyses.task, analyses.options);
     let mut progress = Progress { lower_bound: ground.plan_steps(lower_bound), best: None };
     let best = match plan.as_ref().map(|plan| reporter.checked(plan)).transpose() {
         Ok(best) => best,
@@ -90,11 +91,16 @@ fn conclude(
             (Evidence::Search { goals, .. }, _) => obstacle::together(model, ground, &goals),
             _ => obstacle::together(model, ground, &ground.goal),
         })
-    } else if lower_bound > analyses.options.last_level(ground) {
+    } else if lower_bound > options.last_level(ground) {
         return Ok((Status::StepLimit, progress));
     } else {
+        let accepts = |length| {
+            options.accept != Accept::Shortest
+                && (lower_bound..=options.last_level(ground)).contains(&length)
+        };
         match (plan.map(|plan| plan.len() as Level), halt) {
             (Some(length), _) if length == lower_bound => Status::Solved,
+            (Some(length), _) if accepts(length) => Status::Found,
             (length, Some(halt)) if length.is_none_or(|length| length > lower_bound) => halt.into(),
             _ => return Err(InternalError("the plan does not meet the lower bound".into())),
         }

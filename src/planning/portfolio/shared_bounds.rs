@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::control::Control;
+use crate::planning::Accept;
 use crate::planning::analysis::Analyses;
 use crate::planning::engine::improve::eliminate_actions;
 use crate::planning::engine::{Evidence, Exchange, SharedNogood};
@@ -31,9 +32,10 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
-    /// Whether they answer the caller, who wants a shortest plan of at most `last_level` steps.
-    fn are_final(&self, last_level: Level) -> bool {
-        self.plan.as_ref().is_some_and(|plan| plan.len() <= self.lower_bound as usize)
+    /// Whether they answer the caller, who wants a plan of at most `last_level` steps.
+    fn are_final(&self, accept: Accept, last_level: Level) -> bool {
+        let short_enough = if accept == Accept::First { last_level } else { self.lower_bound };
+        self.plan.as_ref().is_some_and(|plan| plan.len() <= short_enough as usize)
             || self.unsolvable.is_some()
             || self.lower_bound > last_level
             || self.halt.is_some()
@@ -44,6 +46,7 @@ pub(crate) struct SharedBounds<'a> {
     task: &'a GroundTask,
     tuning: &'a Tuning,
     control: &'a Control,
+    accept: Accept,
     last_level: Level,
     report: Report<'a>,
     findings: Mutex<Findings>,
@@ -73,6 +76,7 @@ impl<'a> SharedBounds<'a> {
             task: analyses.task,
             tuning: &analyses.options.tuning,
             control: analyses.control,
+            accept: analyses.options.accept,
             last_level,
             report,
             findings: Mutex::new(Findings { lower_bound, ..Findings::default() }),
@@ -114,7 +118,7 @@ impl<'a> SharedBounds<'a> {
         }
         change(known);
         self.summary.lower_bound.store(known.lower_bound, Relaxed);
-        if known.are_final(self.last_level) {
+        if known.are_final(self.accept, self.last_level) {
             self.close();
         }
         true

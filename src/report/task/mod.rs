@@ -100,13 +100,14 @@ fn answer(explanation: &Explanation) -> String {
 
 fn remark(explanation: &Explanation) -> String {
     let outcome = explanation.outcome();
+    let bound = counted(outcome.progress().lower_bound(), "step");
     match outcome.status() {
+        Status::Found => format!("It is not proven shortest: a plan needs at least {bound}."),
         Status::Solved => "No plan has fewer steps.".into(),
         Status::Unsolvable(why) => format!("The reason: {why}."),
         Status::StepLimit => "There is no plan within the limit on steps.".into(),
         Status::TooLarge(limit) => format!("The task is over {limit}."),
         Status::Stopped(stop) => {
-            let bound = counted(outcome.progress().lower_bound(), "step");
             format!("The search stopped early: {stop}. It proved only that a plan needs {bound}.")
         }
     }
