@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use crate::system::resident_bytes;
+use crate::system::resident_memory_bytes;
 
 /// Reading the resident size is a system call, so it is done at most this often.
 const MEMORY_POLL_MILLIS: u64 = 5;
@@ -111,7 +111,7 @@ impl Control {
         let shared = &self.shared;
         if now >= shared.next_poll_millis.load(Relaxed) {
             shared.next_poll_millis.store(now + MEMORY_POLL_MILLIS, Relaxed);
-            let resident = resident_bytes().unwrap_or(0);
+            let resident = resident_memory_bytes().unwrap_or(0);
             shared.resident_bytes.store(resident, Relaxed);
         }
         shared.resident_bytes.load(Relaxed)

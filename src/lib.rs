@@ -30,4 +30,4 @@ mod index;
 mod system;
 
 pub use control::{Control, Stop};
-pub use system::{peak_memory_bytes, usable_memory_bytes};
+pub use system::{peak_memory_bytes, resident_memory_bytes, usable_memory_bytes};

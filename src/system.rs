@@ -8,16 +8,17 @@ pub fn peak_memory_bytes() -> Option<u64> {
     field_bytes("/proc/self/status", "VmHWM")
 }
 
+/// The resident memory that this process holds at the moment, where the system tells (Linux).
+pub fn resident_memory_bytes() -> Option<u64> {
+    field_bytes("/proc/self/status", "VmRSS")
+}
+
 /// The installed memory, or what a container or a cluster job allows this process if that is less.
 /// `None` where the system does not tell (outside Linux).
 pub fn usable_memory_bytes() -> Option<u64> {
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
     let allowed = group_limit(Path::new("/sys/fs/cgroup"), &groups);
     field_bytes("/proc/meminfo", "MemTotal").into_iter().chain(allowed).min()
-}
-
-pub(crate) fn resident_bytes() -> Option<u64> {
-    field_bytes("/proc/self/status", "VmRSS")
 }
 
 pub(crate) fn processor_name() -> Option<String> {
