@@ -52,6 +52,16 @@ impl Outputs {
     pub fn open_if_named(&mut self, path: Option<&Path>) -> Result<Option<Destination>, String> {
         path.map(|path| self.open(path)).transpose()
     }
+
+    /// Replaces the file of `destination`, which is no stream, and leaves it open for a last text.
+    pub fn write_interim(&mut self, destination: &Destination, text: &str) -> Result<(), String> {
+        let path = &destination.path;
+        let output = Output::open(path).map_err(cannot_write(path))?;
+        Destination { path: path.clone(), output }.fill_with_text(text)?;
+        // A later version may get the inode that the older file has just given up.
+        self.older.retain(|(older, _)| older != path);
+        Ok(())
+    }
 }
 
 impl Drop for Outputs {

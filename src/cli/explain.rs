@@ -1,7 +1,7 @@
 //! `cliqueplan explain`, and the output file that it shares with `sat explain`.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use cliqueplan::planning::{self, Status};
@@ -9,7 +9,8 @@ use cliqueplan::{Control, Stop, report};
 
 use super::destination::{Outputs, is_standard_output};
 use super::plan::{Ending, Flags};
-use super::supervise::supervise;
+use super::progress::{LatestProgress, ProgressLine};
+use super::supervise::supervise_and_tick;
 use super::{check, console};
 
 /// Draw the plan, the planning graph, and why one step fewer is impossible
@@ -28,6 +29,9 @@ pub struct Args {
     picture: Picture,
     #[command(flatten)]
     flags: Flags,
+    /// Print no warnings and no progress
+    #[arg(long, short)]
+    quiet: bool,
 }
 
 pub fn run(args: Args) -> u8 {
@@ -42,16 +46,19 @@ pub fn run(args: Args) -> u8 {
 
 /// An error is an ending without a picture.
 fn draw(args: Args, control: Control, outputs: &mut Outputs) -> Result<Ending, Ending> {
-    let Args { domain, problem, picture, flags } = args;
+    let Args { domain, problem, picture, flags, quiet } = args;
+    let mut line = ProgressLine::new(Instant::now(), quiet);
     let unwritable = |message: String| Ending::unwritable(&message);
     let destination = outputs.open(picture.path()).map_err(unwritable)?;
-    let options = flags.options();
+    let latest = LatestProgress::default();
+    let options = flags.options().on_progress(latest.listener());
     // The time limit ends the search, and leaves the job to make a picture of the bound it proved.
     let without_deadline = control.clone().with_time_limit(Duration::MAX);
-    let result = supervise(&without_deadline, move || {
-        let task = check::read_task(&domain, &problem, false).map_err(Ending::refused)?;
+    let job = move || {
+        let task = check::read_task(&domain, &problem, quiet).map_err(Ending::refused)?;
         planning::explain(&task, &options, &control).map_err(Ending::internal)
-    });
+    };
+    let result = supervise_and_tick(&without_deadline, job, move || line.tick(&latest.get()));
     let explanation = result.map_err(Ending::abandoned)??;
     let outcome = explanation.outcome();
     if matches!(outcome.status(), Status::Stopped(Stop::Cancelled) | Status::TooLarge(_)) {

@@ -10,6 +10,7 @@ mod generate_formula;
 mod generate_task;
 mod manual;
 mod plan;
+mod progress;
 mod sat;
 mod signals;
 mod supervise;

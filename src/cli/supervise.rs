@@ -29,6 +29,15 @@ pub fn supervise<T: Send + 'static>(
     control: &Control,
     job: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, Abandoned> {
+    supervise_and_tick(control, job, || ())
+}
+
+/// Like [`supervise`], and calls `tick` on this thread every few milliseconds while the job runs.
+pub fn supervise_and_tick<T: Send + 'static>(
+    control: &Control,
+    job: impl FnOnce() -> T + Send + 'static,
+    mut tick: impl FnMut(),
+) -> Result<T, Abandoned> {
     let signals = Signals::watch();
     let (sender, receiver) = mpsc::channel();
     let worker = std::thread::Builder::new().stack_size(stack_bytes());
@@ -49,6 +58,7 @@ pub fn supervise<T: Send + 'static>(
             let grace = if stop == Stop::OutOfMemory { 4 * POLL } else { GRACE };
             return receiver.recv_timeout(grace).map_err(|_| Abandoned::Stopped(stop));
         }
+        tick();
     }
 }
 

@@ -1,6 +1,10 @@
 //! The command among its surroundings: files, pipes, limits, signals, and what releases stored.
 
+mod accept;
+mod colouring;
 mod limits;
 mod outputs;
+mod plan_file;
+mod progress_line;
 mod released;
 mod shell;

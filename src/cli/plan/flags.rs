@@ -29,7 +29,7 @@ pub struct Flags {
     memory_limit: Option<u64>,
     /// Stop once a plan is proven to need more steps than this
     #[arg(long, value_name = "N")]
-    max_steps: Option<usize>,
+    pub(super) max_steps: Option<usize>,
     /// Switch techniques off, to measure what they add
     #[arg(long, value_enum, value_name = "LIST", value_delimiter = ',')]
     without: Vec<TechniqueName>,
@@ -58,6 +58,7 @@ enum TechniqueName {
     Sharing,
     BreadthFirst,
     Greedy,
+    Shortening,
 }
 
 impl Flags {
@@ -90,6 +91,7 @@ impl Flags {
             TechniqueName::Sharing => Technique::Sharing,
             TechniqueName::BreadthFirst => Technique::BreadthFirst,
             TechniqueName::Greedy => Technique::Greedy,
+            TechniqueName::Shortening => Technique::Shortening,
         });
         techniques.fold(options, Options::without)
     }

@@ -1,25 +1,25 @@
 //! `cliqueplan plan`.
 
+mod acceptance;
 mod flags;
+mod plan_file;
 mod summary;
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use acceptance::{AcceptName, Acceptance};
 use cliqueplan::Control;
-use cliqueplan::planning::{self, Progress};
+use cliqueplan::planning::{self, Accept, Outcome, Progress, Status};
 pub use flags::Flags;
-use indicatif::ProgressBar;
+use plan_file::PlanFile;
 pub use summary::Ending;
-use summary::Summary;
+use summary::{Summary, plan_text};
 
-use super::destination::{Destination, Outputs, is_standard_output};
-use super::supervise::{Abandoned, supervise};
+use super::destination::{Outputs, is_standard_output};
+use super::progress::{LatestProgress, ProgressLine};
+use super::supervise::{Abandoned, supervise_and_tick};
 use super::{check, console};
-
-/// A run this short shows no progress line.
-const QUIET_START: Duration = Duration::from_millis(500);
 
 /// Find a plan with the fewest parallel steps, or prove that there is none
 #[derive(clap::Args)]
@@ -28,8 +28,11 @@ Exit status: 0 plan found, 11 unsolvable, 12 no plan within --max-steps, 22 out 
 size limit, 23 out of time, 31 input error, 32 internal error, 34 unsupported PDDL feature,
 130 interrupted
 
+An accepted plan without a proof starts with `; not proven shortest`; its JSON status is `found`.
+
 Example:
-  cliqueplan plan domains/hanoi/domain.pddl domains/hanoi/hanoi-d3-p3-h1.pddl --stats")]
+  cliqueplan plan domains/hanoi/domain.pddl domains/hanoi/hanoi-d3-p3-h1.pddl --stats
+  cliqueplan plan domain.pddl problem.pddl --accept best --time-limit 60")]
 pub struct Args {
     /// The PDDL domain
     domain: PathBuf,
@@ -37,7 +40,10 @@ pub struct Args {
     problem: PathBuf,
     #[command(flatten)]
     flags: Flags,
-    /// Also write the plan to this file; after a stop, the best plan found
+    /// When to print a plan and exit with 0
+    #[arg(long, value_enum, default_value_t = AcceptName::Shortest)]
+    accept: AcceptName,
+    /// Also write the plan to this file, and each better plan as it is found
     #[arg(long, value_name = "FILE")]
     plan_file: Option<PathBuf>,
     /// Print one JSON object in place of the plan, for every outcome
@@ -51,75 +57,113 @@ pub struct Args {
     quiet: bool,
 }
 
+impl Args {
+    fn acceptance(&self) -> Acceptance {
+        Acceptance::new(self.accept, self.flags.max_steps)
+    }
+}
+
 pub fn run(args: Args) -> u8 {
     let (started, control) = (Instant::now(), args.flags.control());
-    let (_outputs, plan_file, mut summary) = match open_plan_file(&args, &control) {
-        Ok((outputs, plan_file)) => (Some(outputs), plan_file, search(&args, &control, started)),
-        Err(message) => (None, None, Summary::new(Ending::unwritable(&message))),
+    let path = args.plan_file.as_deref();
+    // Dropped last: its warning about an older file follows the report.
+    let mut outputs = Outputs::new(&[&args.domain, &args.problem], &[path], &control);
+    let opened = outputs
+        .as_mut()
+        .map_err(|message| message.clone())
+        .and_then(|outputs| path.map(|path| PlanFile::open(outputs, path, args.quiet)).transpose());
+    let (mut summary, plan_file) = match opened {
+        Ok(mut plan_file) => (search(&args, &control, started, plan_file.as_mut()), plan_file),
+        Err(message) => (Summary::new(Ending::unwritable(&message)), None),
     };
     summary.stats.total_seconds = started.elapsed().as_secs_f64();
-    let plan_text = summary.plan_text();
+    report(&args, summary, plan_file)
+}
+
+fn search(
+    args: &Args,
+    control: &Control,
+    started: Instant,
+    mut plan_file: Option<&mut PlanFile>,
+) -> Summary {
+    let (acceptance, latest) = (args.acceptance(), LatestProgress::default());
+    let options =
+        args.flags.options().with_accept(acceptance.accept).on_progress(latest.listener());
+    let (domain, problem, quiet) = (args.domain.clone(), args.problem.clone(), args.quiet);
+    let job_control = control.clone();
+    let job = move || {
+        let task = check::read_task(&domain, &problem, quiet).map_err(Ending::refused)?;
+        planning::solve(&task, &options, &job_control).map_err(Ending::internal)
+    };
+    let mut line = ProgressLine::new(started, quiet);
+    let tick = || {
+        let progress = latest.get();
+        line.tick(&progress);
+        // With a plan over --max-steps the run may yet end without any, and must leave no file.
+        if let Some(file) = plan_file.as_mut().filter(|_| acceptance.has_eligible_plan(&progress)) {
+            file.update(&progress);
+        }
+    };
+    match supervise_and_tick(control, job, tick) {
+        Ok(Ok(outcome)) => Summary {
+            ending: ending_of(&outcome, acceptance.accept, control),
+            progress: outcome.progress().clone(),
+            stats: outcome.stats().clone(),
+        },
+        Ok(Err(ending)) => Summary::new(ending),
+        Err(why @ Abandoned::Crashed) => Summary::new(Ending::abandoned(why)),
+        Err(why) => acceptance.after_stop(Ending::abandoned(why), Progress::clone(&latest.get())),
+    }
+}
+
+fn ending_of(outcome: &Outcome, accept: Accept, control: &Control) -> Ending {
+    if accept != Accept::Best || *outcome.status() != Status::Found {
+        return Ending::of(outcome);
+    }
+    // The status does not tell what ended the run. A deadline or a signal still shows in `control`,
+    // but the memory has been given back.
+    Ending::accepted(Some(match control.check() {
+        Err(stop) => stop.to_string(),
+        Ok(()) => "out of memory or over a size limit".to_owned(),
+    }))
+}
+
+/// Writes and prints the result, and gives the exit status.
+fn report(args: &Args, mut summary: Summary, plan_file: Option<PlanFile>) -> u8 {
+    let plan_text = plan_text(&summary.progress);
+    // Settled before the file is written, whose failure must not cost the user the plan.
+    let is_answer = summary.is_shortest() || summary.is_found();
     if let Some((file, text)) = plan_file.zip(plan_text.as_ref())
-        && let Err(message) = file.fill_with_text(text)
+        && let Err(message) = file.finish(text)
     {
         summary.ending = Ending::unwritable(&message);
     }
     let is_printed = args.plan_file.as_deref().is_some_and(is_standard_output);
     let printed = match plan_text {
         _ if args.json => console::print(summary.json()),
-        Some(text) if summary.is_shortest() && !is_printed => console::print(text),
+        Some(text) if is_answer && !is_printed => console::print(text),
         _ => Ok(()),
     };
-    summary.message().into_iter().for_each(console::note);
+    if !(args.quiet && summary.is_found()) {
+        summary.message().into_iter().for_each(console::note);
+    }
+    if summary.ending.is_stop() && !is_answer && !is_printed {
+        way_to_plan(args, &summary.progress).into_iter().for_each(console::note);
+    }
     if args.stats {
         console::note(summary.statistics());
     }
     printed.map_or_else(|error| console::fail(error, check::INPUT_ERROR), |()| summary.ending.code)
 }
 
-fn open_plan_file(
-    args: &Args,
-    control: &Control,
-) -> Result<(Outputs, Option<Destination>), String> {
-    let path = args.plan_file.as_deref();
-    let mut outputs = Outputs::new(&[&args.domain, &args.problem], &[path], control)?;
-    let plan_file = outputs.open_if_named(path)?;
-    Ok((outputs, plan_file))
-}
-
-fn search(args: &Args, control: &Control, started: Instant) -> Summary {
-    let latest = Arc::new(Mutex::new(Progress::default()));
-    let line = if args.quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
-    let options = args.flags.options().on_progress({
-        let (latest, line) = (Arc::clone(&latest), line.clone());
-        move |progress| {
-            if started.elapsed() > QUIET_START && !line.is_hidden() {
-                line.enable_steady_tick(Duration::from_millis(120));
-                line.set_message(summary::bounds(progress));
-            }
-            // Copied first: a thread that runs out of memory stops for good, with its locks.
-            let progress = progress.clone();
-            *latest.lock().unwrap_or_else(PoisonError::into_inner) = progress;
+/// How to get the plan that a stopped run has and does not print.
+fn way_to_plan(args: &Args, progress: &Progress) -> Option<String> {
+    progress.plan()?;
+    match &args.plan_file {
+        Some(path) => Some(format!("note: that plan is in {}", path.display())),
+        None if args.acceptance().has_eligible_plan(progress) => {
+            Some("note: with `--accept best`, a run that is stopped prints its best plan".into())
         }
-    });
-    let (domain, problem, quiet) = (args.domain.clone(), args.problem.clone(), args.quiet);
-    let job_control = control.clone();
-    let result = supervise(control, move || {
-        let task = check::read_task(&domain, &problem, quiet).map_err(Ending::refused)?;
-        planning::solve(&task, &options, &job_control).map_err(Ending::internal)
-    });
-    line.finish_and_clear();
-    match result {
-        Ok(Ok(outcome)) => Summary {
-            ending: Ending::of(&outcome),
-            progress: outcome.progress().clone(),
-            stats: outcome.stats().clone(),
-        },
-        Ok(Err(ending)) => Summary::new(ending),
-        Err(why @ Abandoned::Crashed) => Summary::new(Ending::abandoned(why)),
-        Err(why) => Summary {
-            progress: latest.lock().unwrap_or_else(PoisonError::into_inner).clone(),
-            ..Summary::new(Ending::abandoned(why))
-        },
+        None => None,
     }
 }

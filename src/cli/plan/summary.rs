@@ -42,7 +42,7 @@ impl Ending {
 
     fn of_status(status: &Status) -> Self {
         match status {
-            Status::Solved => Self { code: 0, message: None },
+            Status::Solved | Status::Found => Self::accepted(None),
             Status::Unsolvable(why) => Self::new(UNSOLVABLE, format!("unsolvable: {why}")),
             Status::StepLimit => Self::new(STEP_LIMIT, "no plan within --max-steps"),
             Status::Stopped(stop @ Stop::OutOfTime) => Self::new(OUT_OF_TIME, stop),
@@ -51,6 +51,11 @@ impl Ending {
             Status::TooLarge(limit) => Self::new(OVER_LIMIT, format!("the task is over {limit}")),
             other => Self::internal(format!("unknown status {other:?}")),
         }
+    }
+
+    /// With a plan that answers the user. `cause` is what cut the search for a shorter one short.
+    pub fn accepted(cause: Option<String>) -> Self {
+        Self { code: 0, message: cause }
     }
 
     pub fn abandoned(why: Abandoned) -> Self {
@@ -77,6 +82,11 @@ impl Ending {
 
     pub fn internal(cause: impl Display) -> Self {
         Self::new(INTERNAL_ERROR, format!("error: {cause}; this is a bug in cliqueplan"))
+    }
+
+    /// Whether a limit or a signal ended the run without an answer.
+    pub fn is_stop(&self) -> bool {
+        matches!(self.code, OVER_LIMIT | OUT_OF_TIME | INTERRUPTED)
     }
 
     fn name(&self) -> &'static str {
@@ -106,22 +116,18 @@ impl Summary {
     }
 
     pub fn is_shortest(&self) -> bool {
-        self.progress.plan().is_some_and(|plan| plan.step_count() <= self.progress.lower_bound())
+        has_shortest_plan(&self.progress)
     }
 
-    pub fn plan_text(&self) -> Option<String> {
-        let text = self.progress.plan()?.to_ipc(self.progress.validation()?);
-        let lower_bound = self.progress.lower_bound();
-        Some(match self.is_shortest() {
-            true => text,
-            false => format!("; not proven shortest: the lower bound is {lower_bound}\n{text}"),
-        })
+    /// Whether the run succeeded with a plan that is not proven shortest.
+    pub fn is_found(&self) -> bool {
+        self.ending.code == 0 && !self.is_shortest()
     }
 
     pub fn message(&self) -> Option<String> {
         let message = self.ending.message.as_ref()?;
         Some(match self.ending.code {
-            STEP_LIMIT | OVER_LIMIT | OUT_OF_TIME | INTERRUPTED => {
+            0 | STEP_LIMIT | OVER_LIMIT | OUT_OF_TIME | INTERRUPTED => {
                 format!("{message}; {}", bounds(&self.progress))
             }
             _ => message.clone(),
@@ -137,7 +143,7 @@ impl Summary {
         });
         let object = serde_json::json!({
             "version": JSON_VERSION,
-            "status": self.ending.name(),
+            "status": if self.is_found() { "found" } else { self.ending.name() },
             "message": self.ending.message,
             "steps": steps,
             "proven_shortest": self.is_shortest(),
@@ -183,7 +189,21 @@ impl Summary {
     }
 }
 
-pub fn bounds(progress: &Progress) -> String {
+/// The plan as it is printed and stored.
+pub fn plan_text(progress: &Progress) -> Option<String> {
+    let text = progress.plan()?.to_ipc(progress.validation()?);
+    let lower_bound = progress.lower_bound();
+    Some(match has_shortest_plan(progress) {
+        true => text,
+        false => format!("; not proven shortest: the lower bound is {lower_bound}\n{text}"),
+    })
+}
+
+fn has_shortest_plan(progress: &Progress) -> bool {
+    progress.plan().is_some_and(|plan| plan.step_count() <= progress.lower_bound())
+}
+
+fn bounds(progress: &Progress) -> String {
     let lower_bound = progress.lower_bound();
     let plural = if lower_bound == 1 { "" } else { "s" };
     let mut text = format!("a plan needs at least {lower_bound} step{plural}");
