@@ -101,7 +101,9 @@ fn claim(solver: &Solver, kind: Kind, end: End, stderr: &Path) -> Verdict {
     let lower_case = tail.to_lowercase();
     let starved = OUT_OF_MEMORY_MESSAGES.iter().any(|message| lower_case.contains(message));
     let outcome = if outcome == Outcome::Crash && starved { Outcome::MemoryOut } else { outcome };
-    let lines = || tail.lines().map(str::trim).filter(|line| !line.is_empty());
+    // Our planner follows the cause of a stop with advice.
+    let is_advice = |line: &str| solver.is_own() && line.starts_with("note:");
+    let lines = || tail.lines().map(str::trim).filter(|line| !line.is_empty() && !is_advice(line));
     let error = lines().find(|line| line.to_lowercase().starts_with("error"));
     match error.or_else(|| lines().next_back()) {
         Some(line) => Verdict::because(outcome, format!("{how}: {line}")),

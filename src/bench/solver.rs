@@ -113,7 +113,17 @@ impl Solver {
     }
 
     pub fn optimal(&self, kind: Kind) -> Option<Measure> {
-        if self.is_own() && kind == Kind::Planning { Some(Measure::Steps) } else { self.optimal }
+        if self.is_own() && kind == Kind::Planning {
+            (!self.accepts_unproven_plans()).then_some(Measure::Steps)
+        } else {
+            self.optimal
+        }
+    }
+
+    /// Whether its flags hold `--accept best` or `--accept first`, in either spelling.
+    fn accepts_unproven_plans(&self) -> bool {
+        let words = self.args.iter().flatten().flat_map(|word| word.split('='));
+        words.skip_while(|&word| word != "--accept").nth(1).is_some_and(|plan| plan != "shortest")
     }
 
     pub fn mentions(&self, kind: Kind, placeholder: &str) -> bool {

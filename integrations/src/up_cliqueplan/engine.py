@@ -48,6 +48,7 @@ _KIND_VERSION = 2
 _STATUSES = {
     # The fewest steps are neither the fewest actions nor the least cost.
     "solved": Status.SOLVED_SATISFICING,
+    "found": Status.SOLVED_SATISFICING,
     "unsolvable": Status.UNSOLVABLE_PROVEN,
     "step_limit": Status.UNSOLVABLE_INCOMPLETELY,
     "interrupted": Status.UNSOLVABLE_INCOMPLETELY,
