@@ -6,11 +6,8 @@ use super::summary::{Ending, Summary};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum AcceptName {
-    /// Once it is proven shortest
     Shortest,
-    /// The same, or else the best one at a limit or Ctrl-C
     Best,
-    /// As soon as there is any
     First,
 }
 

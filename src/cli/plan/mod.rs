@@ -40,8 +40,9 @@ pub struct Args {
     problem: PathBuf,
     #[command(flatten)]
     flags: Flags,
-    /// When to print a plan and exit with 0
-    #[arg(long, value_enum, default_value_t = AcceptName::Shortest)]
+    /// Which plan to print: one proven shortest; that or else the best at a limit or Ctrl-C; or
+    /// the first found
+    #[arg(long, value_enum, value_name = "PLAN", default_value_t = AcceptName::Shortest)]
     accept: AcceptName,
     /// Also write the plan to this file, and each better plan as it is found
     #[arg(long, value_name = "FILE")]
