@@ -102,7 +102,7 @@ impl<'a> Reader<'a> {
             }
             return found.copied().map(Term::Variable);
         }
-        let Some(&object) = self.objects.get(word) else {
+        let Some(object) = self.object(word) else {
             self.report_unknown_term(word, "object");
             return None;
         };

@@ -72,7 +72,7 @@ impl<'a> Reader<'a> {
         term: &'a str,
         value: &'a str,
     ) -> Option<FunctionValue> {
-        if self.objects.contains_key(value) && value.parse::<f64>().is_err() {
+        if self.object(value).is_some() && value.parse::<f64>().is_err() {
             self.source.unsupported(value, unsupported::OBJECT_FLUENTS);
             return None;
         }

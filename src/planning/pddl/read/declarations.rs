@@ -10,8 +10,10 @@ impl<'a> Reader<'a> {
     pub(super) fn declare_objects(&mut self, sections: impl Iterator<Item = Node<'a>>) {
         let inherited = self.model.objects.len();
         for section in sections {
-            for (name, type_id) in self.typed_list(section.into_inner(), Rule::name) {
-                if let Some(&known) = self.objects.get(name) {
+            let declared = self.typed_list(section.into_inner(), Rule::name);
+            self.objects.reserve(declared.len());
+            for (name, type_id) in declared {
+                if let Some(known) = self.object(name) {
                     self.redeclare_object(name, known, type_id, known.index() < inherited);
                 } else {
                     self.objects.insert(name, self.model.objects.push(name.to_owned()));

@@ -60,8 +60,7 @@ impl<'a> Reader<'a> {
     }
 
     fn equality(&mut self, text: &'a str) -> Option<Formula> {
-        let is_function =
-            |word| self.functions.contains_key(word) && !self.objects.contains_key(word);
+        let is_function = |word| self.functions.contains_key(word) && self.object(word).is_none();
         if words(text).any(is_function) {
             self.source.unsupported(text, unsupported::NUMBERS);
             return None;

@@ -9,6 +9,7 @@ mod costs;
 mod declarations;
 mod defined_costs;
 mod formula;
+mod object_names;
 mod outline;
 mod problem;
 mod requirements;
@@ -18,6 +19,7 @@ mod unsupported;
 
 use rustc_hash::FxHashMap;
 
+use self::object_names::ObjectNames;
 use self::outline::Outline;
 use self::requirements::Requirements;
 use self::types::Types;
@@ -33,7 +35,7 @@ struct Reader<'a> {
     model: Model,
     requirements: Requirements,
     types: Types,
-    objects: FxHashMap<&'a str, ObjectId>,
+    objects: ObjectNames,
     object_types: IdVec<ObjectId, TypeId>,
     /// The objects from this index on may not be named here without a warning.
     visible_objects: usize,
@@ -80,7 +82,7 @@ impl<'a> Reader<'a> {
             model: Model::default(),
             requirements: Requirements::default(),
             types: Types::default(),
-            objects: FxHashMap::default(),
+            objects: ObjectNames::default(),
             object_types: IdVec::default(),
             visible_objects: usize::MAX,
             predicates: FxHashMap::default(),
@@ -88,6 +90,10 @@ impl<'a> Reader<'a> {
             variables: IdVec::default(),
             scope: Vec::new(),
         }
+    }
+
+    fn object(&self, name: &str) -> Option<ObjectId> {
+        self.objects.find(name, &self.model.objects)
     }
 
     fn read_declarations(&mut self, domain: &Outline<'a>) {

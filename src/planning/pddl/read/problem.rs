@@ -56,7 +56,7 @@ impl<'a> Reader<'a> {
         match node.as_rule() {
             Rule::atom if head(text) == "=" => match words(text).collect::<Vec<_>>()[..] {
                 [_, left, right] if left == right => drop(self.term(left)),
-                [_, term, value] if !self.objects.contains_key(term) => {
+                [_, term, value] if self.object(term).is_none() => {
                     self.read_value(term, value, claims)
                 }
                 _ => self.source.error(text, "expected `(= (FUNCTION …) NUMBER)`"),
