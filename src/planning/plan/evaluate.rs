@@ -1,10 +1,9 @@
 //! Conditions and effects of the lifted model to their values in a state, in three-valued logic.
 
-use std::borrow::Cow;
 use std::ops::{ControlFlow, Not};
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
 use super::verdict::Fault;
 use crate::index::{IdVec, Idx};
@@ -45,8 +44,6 @@ impl From<bool> for Truth {
 }
 
 pub(super) type GroundAtom = (PredicateId, Vec<ObjectId>);
-/// The true atoms of each predicate.
-pub(super) type State<'a> = IdVec<PredicateId, FxHashSet<Cow<'a, [ObjectId]>>>;
 /// A state as one action sees it.
 pub(super) type View<'a> = &'a dyn Fn(&GroundAtom) -> Truth;
 

@@ -19,6 +19,7 @@ mod line;
 mod log;
 mod replay;
 mod resolve;
+mod state;
 mod text;
 mod verdict;
 mod web;

@@ -11,14 +11,13 @@
 //! state before. The state then differs from that one only in atoms that the next action took as
 //! unknown, and a known value of Kleene's logic holds however the unknowns are filled in.
 
-use std::borrow::Cow;
-
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::blame::atom_text;
-use super::evaluate::{Effects, Evaluator, GroundAtom, State, Truth, View};
+use super::evaluate::{Effects, Evaluator, GroundAtom, Truth, View};
 use super::resolve::{Call, Names};
+use super::state::State;
 use super::verdict::{Fault, Invalid, Valid};
 use super::{Action, Plan};
 use crate::planning::pddl::Task;
@@ -37,7 +36,7 @@ pub fn validate(task: &Task, plan: &Plan) -> Result<Valid, Invalid> {
     let model = task.model();
     let steps = plan.steps_in(model);
     let (step_count, action_count) = (steps.len(), steps.iter().map(Vec::len).sum());
-    let mut replay = Replay::new(model);
+    let mut replay = Replay::new(model, steps);
     for (step, number) in steps.iter().zip(1..) {
         replay.apply(step).map_err(|fault| Invalid { step: Some(number), fault })?;
     }
@@ -45,7 +44,7 @@ pub fn validate(task: &Task, plan: &Plan) -> Result<Valid, Invalid> {
     let has_action_costs = has_action_costs(model);
     if has_action_costs && step_count < action_count {
         // The step rule does not settle the condition of a cost, so take the order written.
-        replay = Replay::new(model);
+        replay = Replay::new(model, steps);
         for (step, number) in steps.iter().zip(1..) {
             let each = step.chunks(1).try_for_each(|action| replay.apply(action));
             each.map_err(|fault| Invalid { step: Some(number), fault })?;
@@ -85,18 +84,15 @@ struct Assignment {
 type Assignments = IndexMap<GroundAtom, Assignment, FxBuildHasher>;
 
 impl<'a> Replay<'a> {
-    fn new(model: &'a Model) -> Self {
-        let mut state = State::filled(Default::default(), model.predicates.len());
-        for fact in &model.init {
-            state[fact.predicate].insert(Cow::Borrowed(&fact.objects));
-        }
+    fn new(model: &'a Model, steps: &'a [Vec<Action>]) -> Self {
+        let state = State::initial(model);
         let values =
             model.values.iter().map(|it| ((it.function, &*it.objects), it.value)).collect();
-        Self { model, names: Names::new(model), values, state, cost: 0.0 }
+        Self { model, names: Names::new(model, steps), values, state, cost: 0.0 }
     }
 
-    fn holds(&self, (predicate, objects): &GroundAtom) -> bool {
-        self.state[*predicate].contains(&objects[..])
+    fn holds(&self, atom: &GroundAtom) -> bool {
+        self.state.holds(atom)
     }
 
     fn evaluator<'v>(&'v self, call: &'v Call, view: View<'v>) -> Evaluator<'v> {
@@ -113,9 +109,8 @@ impl<'a> Replay<'a> {
                 self.check_independence(&calls, place, &changes)?;
             }
         }
-        for ((predicate, objects), Assignment { value, .. }) in changes {
-            let atoms = &mut self.state[predicate];
-            _ = if value { atoms.insert(Cow::Owned(objects)) } else { atoms.remove(&objects[..]) };
+        for (atom, Assignment { value, .. }) in changes {
+            self.state.assign(atom, value);
         }
         Ok(())
     }

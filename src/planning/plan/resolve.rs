@@ -17,13 +17,22 @@ pub(super) struct Call<'a> {
 pub(super) struct Names<'a> {
     model: &'a Model,
     schemas: FxHashMap<&'a str, &'a Schema>,
-    objects: FxHashMap<&'a str, ObjectId>,
+    /// Only the names that the plan uses, as a problem may have a million others.
+    objects: FxHashMap<&'a str, Option<ObjectId>>,
 }
 
 impl<'a> Names<'a> {
-    pub fn new(model: &'a Model) -> Self {
+    pub fn new(model: &'a Model, steps: &'a [Vec<Action>]) -> Self {
         let schemas = model.schemas.iter().map(|schema| (schema.name.as_str(), schema)).collect();
-        let objects = model.objects.entries().map(|(id, name)| (name.as_str(), id)).collect();
+        let mut objects = FxHashMap::default();
+        for argument in steps.iter().flatten().flat_map(Action::arguments) {
+            objects.insert(argument.as_str(), None);
+        }
+        for (id, name) in model.objects.entries() {
+            if let Some(object) = objects.get_mut(name.as_str()) {
+                *object = Some(id);
+            }
+        }
         Self { model, schemas, objects }
     }
 
@@ -45,7 +54,7 @@ impl<'a> Names<'a> {
         }
         let mut objects = Vec::with_capacity(given);
         for (argument, parameter) in action.arguments().iter().zip(schema.variables.iter()) {
-            let Some(&object) = self.objects.get(argument.as_str()) else {
+            let Some(&Some(object)) = self.objects.get(argument.as_str()) else {
                 return Err(unknown("object", argument, model.objects.iter()));
             };
             let wanted = &model.types[parameter.type_id];
