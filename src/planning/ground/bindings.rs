@@ -3,7 +3,8 @@
 use super::instantiate::{Instantiator, Known, object_of};
 use super::join::{Indexes, Pattern, Step};
 use super::tuples::FactId;
-use crate::planning::limits::{Halt, Limit};
+use crate::index::Idx;
+use crate::planning::limits::Halt;
 use crate::planning::pddl::model::{Formula, Model, ObjectId, Schema, Term, VariableId};
 
 /// Why a join ended early.
@@ -26,6 +27,8 @@ pub(super) struct Join<'a, 'b, Visit> {
     /// The conjuncts of the precondition that the plan does not test.
     pub tests: &'b [&'a Formula],
     pub indexes: &'b Indexes,
+    /// The first so many facts are in `indexes`, and only they may be matched.
+    pub admitted: usize,
     pub known: Known<'b>,
     pub instantiator: &'b mut Instantiator<'a>,
     pub visit: Visit,
@@ -50,22 +53,28 @@ impl<'a, Visit: FnMut(&[ObjectId]) -> Result<(), Break>> Join<'a, '_, Visit> {
                     }
                 }
             }
+            Step::LookUp(atom) => {
+                let fact = self.instantiator.find(atom, self.known.facts);
+                if fact.is_some_and(|fact| fact.index() < self.admitted) {
+                    self.instantiator.meter.tick()?;
+                    self.extend(rest)?;
+                }
+            }
+            Step::Test(test) => {
+                if !self.instantiator.is_impossible(test, self.known)? {
+                    self.extend(rest)?;
+                }
+            }
             Step::Copy(variable, term) => {
                 let object = object_of(*term, &self.instantiator.binding);
-                if self.members(*variable).binary_search(&object).is_ok() {
+                if is_among(object, self.members(*variable)) {
                     self.instantiator.binding[*variable] = object;
                     self.extend(rest)?;
                 }
             }
             Step::Enumerate { combinations: 0, .. } => {}
-            Step::Enumerate { variable, combinations } => {
-                // Each combination is tried, and unless something can reject it, it is a call.
-                if *combinations > Limit::Actions.maximum() {
-                    let is_free = |step: &Step| matches!(step, Step::Enumerate { .. });
-                    let are_calls = self.tests.is_empty() && rest.iter().all(is_free);
-                    let limit = if are_calls { Limit::Actions } else { Limit::GroundingSteps };
-                    limit.check(*combinations)?;
-                }
+            Step::Enumerate { variable, combinations, limit } => {
+                limit.check(*combinations)?;
                 for &object in self.members(*variable) {
                     self.instantiator.meter.tick()?;
                     self.instantiator.binding[*variable] = object;
@@ -85,7 +94,7 @@ impl<'a, Visit: FnMut(&[ObjectId]) -> Result<(), Break>> Join<'a, '_, Visit> {
                 Term::Variable(variable) if binds => {
                     binding[variable] = object;
                     let of_type = &self.model.types[self.schema.variables[variable].type_id];
-                    of_type.members.binary_search(&object).is_ok()
+                    is_among(object, &of_type.members)
                 }
                 _ => object_of(term, binding) == object,
             })
@@ -99,4 +108,12 @@ impl<'a, Visit: FnMut(&[ObjectId]) -> Result<(), Break>> Join<'a, '_, Visit> {
         }
         (self.visit)(&self.instantiator.binding.as_slice()[..self.schema.parameter_count])
     }
+}
+
+/// The members of a type are sorted, and as a rule were declared in one run.
+#[inline]
+fn is_among(object: ObjectId, members: &[ObjectId]) -> bool {
+    let (Some(&first), Some(&last)) = (members.first(), members.last()) else { return false };
+    let is_run = last.index() - first.index() + 1 == members.len();
+    (first..=last).contains(&object) && (is_run || members.binary_search(&object).is_ok())
 }

@@ -9,23 +9,49 @@
 //! together. Conditions are compared in canonical form, so that interchangeable objects get the
 //! same operators.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::condition::Condition;
+use super::condition::{Condition, Junction};
+use super::effects::{NetEffect, NetEffects};
 use super::explore::Reachable;
-use super::instantiate::{Instantiator, Known, Writes};
+use super::instantiate::{ConditionId, Instantiator, Known, Writes};
 use super::task::{Action, ChoiceId, Literal, OpId, OpKind, Operators};
 use super::tuples::{CallId, FactId};
 use crate::control::Control;
-use crate::index::Idx;
+use crate::index::{IdVec, Idx, index_type};
 use crate::planning::limits::{Halt, Limit};
 use crate::planning::pddl::model::Model;
 
+index_type!(
+    /// A [`Literal`] in half the space, with the same index and order.
+    pub(super) struct LiteralId
+);
+
+impl From<Literal> for LiteralId {
+    fn from(literal: Literal) -> Self {
+        Self::new(literal.index())
+    }
+}
+
+impl LiteralId {
+    pub fn literal(self) -> Literal {
+        Literal::new(self.index())
+    }
+}
+
+impl std::ops::Not for LiteralId {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        (!self.literal()).into()
+    }
+}
+
 /// Operators with their effects in `adds` alone; each effect deletes its own negation.
 pub(super) struct Compiled {
-    pub ops: Operators<Literal>,
-    pub goal: Vec<Literal>,
+    pub ops: Operators<LiteralId>,
+    pub goal: Vec<LiteralId>,
     /// A fact past the real ones, which only the goal test adds.
     pub goal_fact: FactId,
 }
@@ -38,16 +64,21 @@ pub(super) fn compile(
     let known = Known { facts: &reachable.facts, initial: reachable.initial, is_complete: true };
     let mut instantiator = Instantiator::new(model, control);
     let (mut builder, mut writes) = (Builder::default(), Writes::default());
+    let (mut precondition, mut effects) = (Condition::constant(true), NetEffects::default());
     let mut compile_call = |call| {
         let (schema, arguments) = reachable.calls.get(call);
         let schema = &model.schemas[schema];
         instantiator.bind(&schema.variables, arguments);
-        let precondition = instantiator.condition(&schema.precondition, true, known)?;
+        let spent = std::mem::replace(&mut precondition, Condition::constant(true));
+        let mut conjuncts = Junction::all_reusing(spent);
+        instantiator.push_condition(&schema.precondition, true, known, &mut conjuncts)?;
+        precondition = conjuncts.finish();
         if precondition.is_constant(false) {
             return Ok(());
         }
         instantiator.writes(&schema.effect, known, &mut writes)?;
-        builder.action(Some(call), &precondition, effects(&writes, known))
+        let effects = effects.of(&mut writes, known.facts);
+        builder.action(Some(call), &precondition, effects, &mut writes.conditions)
     };
     for call in reachable.calls.ids() {
         compile_call(call).map_err(|halt| halt.in_action(reachable.calls.get(call).0))?;
@@ -55,125 +86,123 @@ pub(super) fn compile(
     instantiator.bind(&model.goal_variables, &[]);
     let goal = instantiator.condition(&model.goal, true, known)?;
     let goal_fact = FactId::new(reachable.facts.len());
-    let literal = |part: &Condition| if let Condition::Literal(l) = *part { Some(l) } else { None };
+    let literal =
+        |part: &Condition| if let Condition::Literal(l) = *part { Some(l.into()) } else { None };
     let goal = match goal.conjuncts().iter().map(literal).collect() {
         Some(literals) => literals,
         None => {
             let reached = Literal { fact: goal_fact, positive: true };
-            builder.action(None, &goal, vec![(Some(reached), Condition::constant(true))])?;
-            vec![reached]
+            writes.clear();
+            let effect = (Some(reached), Writes::always());
+            builder.action(None, &goal, &[effect], &mut writes.conditions)?;
+            vec![reached.into()]
         }
     };
     Ok(Compiled { ops: builder.ops, goal, goal_fact })
 }
 
-/// Each literal that the action can make true, with the condition for that. An add beats a delete.
-fn effects(writes: &Writes, known: Known) -> Vec<(Option<Literal>, Condition)> {
-    let mut effects: Vec<(Literal, Condition)> = Vec::new();
-    let mut unreached = IndexSet::with_hasher(FxBuildHasher);
-    for (write, objects) in writes.iter() {
-        // Deleting a fact that is never reached changes nothing, but by the step rule the condition
-        // must be settled all the same. So such a fact gets a number for the moment.
-        let fact = known.facts.find(write.predicate, objects).unwrap_or_else(|| {
-            FactId::new(known.facts.len() + unreached.insert_full((write.predicate, objects)).0)
-        });
-        effects.push((Literal { fact, positive: write.adds }, write.condition.clone()));
-    }
-    effects.sort_by_key(|&(literal, _)| literal);
-    let take = |condition: &mut Condition| std::mem::replace(condition, Condition::constant(false));
-    effects.dedup_by(|(literal, condition), (kept, either)| {
-        let is_repeat = literal == kept;
-        if is_repeat {
-            *either = take(either).or(take(condition));
-        }
-        is_repeat
-    });
-    for add in 1..effects.len() {
-        if let [(deleted, delete_if), (added, add_if)] = &mut effects[add - 1..=add]
-            && deleted.fact == added.fact
-        {
-            *delete_if = take(delete_if).and(add_if.negated());
-        }
-    }
-    effects.retain(|(_, condition)| !condition.is_constant(false));
-    let real =
-        |literal: Literal| Some(literal).filter(|_| literal.fact.index() < known.facts.len());
-    effects.into_iter().map(|(literal, condition)| (real(literal), condition)).collect()
-}
-
 struct Draft {
     kind: OpKind,
-    needs: Vec<Literal>,
-    effects: Vec<Literal>,
+    needs: Vec<LiteralId>,
+    effects: Vec<LiteralId>,
     demands: Vec<ChoiceId>,
 }
 
+/// All but `ops` is about the current action, and keeps its allocations for the next.
 #[derive(Default)]
 struct Builder {
-    ops: Operators<Literal>,
-    /// The operators of the current action, the main one first.
+    ops: Operators<LiteralId>,
+    /// The first `drafted` are the action's operators, the main one first. The others are empty.
     drafts: Vec<Draft>,
+    drafted: usize,
+    /// The different conditions of its effects, in canonical form.
+    groups: IndexSet<Condition, FxBuildHasher>,
+    group_of: IdVec<ConditionId, Option<usize>>,
+    /// The conditional effects, each with the position of its group.
+    grouped: Vec<(usize, Option<LiteralId>)>,
 }
 
 impl Builder {
+    /// Uses up the `conditions` of the `effects`.
     fn action(
         &mut self,
         call: Option<CallId>,
         precondition: &Condition,
-        effects: Vec<(Option<Literal>, Condition)>,
+        effects: &[NetEffect],
+        conditions: &mut IdVec<ConditionId, Condition>,
     ) -> Result<(), Halt> {
         let main = self.draft(OpKind::Main, precondition);
-        let mut conditional: IndexMap<Condition, Vec<Literal>, FxBuildHasher> = IndexMap::default();
-        for (literal, condition) in effects {
-            if condition.is_constant(true) {
+        // Sorted now, the helpers that inherit them have little left to sort.
+        self.drafts[0].needs.sort_unstable();
+        self.group_of.refill(None, conditions.len());
+        for &(literal, id) in effects {
+            let literal = literal.map(LiteralId::from);
+            if conditions[id].is_constant(true) {
                 self.drafts[0].effects.extend(literal);
-            } else {
-                conditional.entry(condition.canonical()).or_default().extend(literal);
+                continue;
             }
+            let group = *self.group_of[id].get_or_insert_with(|| {
+                let condition = std::mem::replace(&mut conditions[id], Condition::constant(false));
+                self.groups.insert_full(condition.canonical()).0
+            });
+            self.grouped.push((group, literal));
         }
-        if !conditional.is_empty() {
-            let main_runs = self.ops.options.push([main]);
-            for (condition, literals) in conditional {
-                self.conditional_effect(&condition, literals, main_runs)?;
-            }
+        if !self.grouped.is_empty() {
+            self.conditional_effects(main)?;
         }
         self.finish(call, main)
     }
 
+    fn conditional_effects(&mut self, main: OpId) -> Result<(), Halt> {
+        let main_runs = self.ops.options.push([main]);
+        let mut groups = std::mem::take(&mut self.groups);
+        let mut fires = Vec::with_capacity(groups.len());
+        for condition in groups.drain(..) {
+            fires.push(self.conditional_effect(&condition, main_runs)?);
+        }
+        self.groups = groups;
+        for (group, literal) in self.grouped.drain(..) {
+            self.drafts[fires[group]].effects.extend(literal);
+        }
+        Ok(())
+    }
+
+    /// Returns the position of the draft that is to have the effects.
     fn conditional_effect(
         &mut self,
         condition: &Condition,
-        literals: Vec<Literal>,
         main_runs: ChoiceId,
-    ) -> Result<(), Halt> {
+    ) -> Result<usize, Halt> {
         let options = [
             self.draft(OpKind::EffectSkipped, &condition.negated()),
             self.draft(OpKind::EffectFires, condition),
         ];
-        let fires = options[1].index() - self.ops.len();
+        let position = options[1].index() - self.ops.len();
+        let [main, fires] = self.drafts.get_disjoint_mut([0, position]).expect("both are drafted");
+        Limit::TaskSize.check(self.ops.needs.total_len() + main.needs.len() * self.drafted)?;
         // Implied by the demand, but the planning graph only sees an operator's own needs.
-        let inherited = self.drafts[0].needs.clone();
-        Limit::TaskSize.check(self.ops.needs.total_len() + inherited.len() * self.drafts.len())?;
-        self.drafts[fires].needs.extend(inherited);
-        self.drafts[fires].effects = literals;
-        self.drafts[fires].demands.push(main_runs);
-        let choice = self.ops.options.push(options);
-        self.drafts[0].demands.push(choice);
-        Ok(())
+        fires.needs.splice(..0, main.needs.iter().copied());
+        fires.demands.push(main_runs);
+        main.demands.push(self.ops.options.push(options));
+        Ok(position)
     }
 
     /// A new operator that can run exactly when `condition` holds.
     fn draft(&mut self, kind: OpKind, condition: &Condition) -> OpId {
-        let position = self.drafts.len();
-        self.drafts.push(Draft {
-            kind,
-            needs: Vec::new(),
-            effects: Vec::new(),
-            demands: Vec::new(),
-        });
+        let position = self.drafted;
+        self.drafted += 1;
+        match self.drafts.get_mut(position) {
+            Some(spare) => spare.kind = kind,
+            None => self.drafts.push(Draft {
+                kind,
+                needs: Vec::new(),
+                effects: Vec::new(),
+                demands: Vec::new(),
+            }),
+        }
         for conjunct in condition.conjuncts() {
             match conjunct {
-                Condition::Literal(literal) => self.drafts[position].needs.push(*literal),
+                Condition::Literal(literal) => self.drafts[position].needs.push((*literal).into()),
                 Condition::Any(parts) => {
                     let options: Vec<OpId> =
                         parts.iter().map(|part| self.draft(OpKind::Disjunct, part)).collect();
@@ -187,14 +216,15 @@ impl Builder {
     }
 
     fn finish(&mut self, call: Option<CallId>, main: OpId) -> Result<(), Halt> {
-        let ops = main..OpId::new(main.index() + self.drafts.len());
+        let drafted = std::mem::take(&mut self.drafted);
+        let ops = main..OpId::new(main.index() + drafted);
         let action = self.ops.actions.push(Action { call, ops });
-        for mut draft in self.drafts.drain(..) {
+        for draft in &mut self.drafts[..drafted] {
             draft.needs.sort_unstable();
             draft.needs.dedup();
-            self.ops.needs.push(draft.needs);
-            self.ops.adds.push(draft.effects);
-            self.ops.demands.push(draft.demands);
+            self.ops.needs.push(draft.needs.drain(..));
+            self.ops.adds.push(draft.effects.drain(..));
+            self.ops.demands.push(draft.demands.drain(..));
             self.ops.kind.push(draft.kind);
             self.ops.action_of.push(action);
         }

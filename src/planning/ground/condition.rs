@@ -50,11 +50,10 @@ impl Condition {
     }
 
     pub fn and(self, other: Self) -> Self {
-        Junction::of(true, [self, other])
-    }
-
-    pub fn or(self, other: Self) -> Self {
-        Junction::of(false, [self, other])
+        let mut junction = Junction::new(true);
+        junction.push(self);
+        junction.push(other);
+        junction.finish()
     }
 
     /// The number of literals.
@@ -86,14 +85,33 @@ impl Junction {
         Self { is_all, parts: Some(Vec::new()) }
     }
 
-    fn of(is_all: bool, parts: [Condition; 2]) -> Condition {
-        let mut junction = Self::new(is_all);
-        parts.into_iter().for_each(|part| junction.push(part));
-        junction.finish()
+    /// An empty conjunction in the allocation of `spent`.
+    pub fn all_reusing(spent: Condition) -> Self {
+        let mut parts = if let Condition::All(parts) = spent { parts } else { Vec::new() };
+        parts.clear();
+        Self { is_all: true, parts: Some(parts) }
+    }
+
+    pub fn is_all(&self) -> bool {
+        self.is_all
     }
 
     pub fn is_decided(&self) -> bool {
         self.parts.is_none()
+    }
+
+    #[inline]
+    pub fn push_constant(&mut self, value: bool) {
+        if value != self.is_all {
+            self.parts = None;
+        }
+    }
+
+    #[inline]
+    pub fn push_literal(&mut self, literal: Literal) {
+        if let Some(parts) = &mut self.parts {
+            parts.push(Condition::Literal(literal));
+        }
     }
 
     pub fn push(&mut self, part: Condition) {

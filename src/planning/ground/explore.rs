@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::bindings::{Break, Join};
 use super::instantiate::{Instantiator, Known, Writes};
-use super::join::{Indexes, JoinPlan};
+use super::join::{Indexes, JoinPlan, Tests};
 use super::tuples::{CallId, Calls, FactId, Facts};
 use crate::control::Control;
 use crate::index::{IdVec, Idx, indices};
@@ -34,8 +34,7 @@ pub(super) struct Reachable {
 
 /// A schema, prepared for joining.
 struct Rule<'a> {
-    /// The conjuncts of the precondition that the join does not test.
-    tests: Vec<&'a Formula>,
+    tests: Tests<'a>,
     /// The plan for all facts at once, run when the last atom without variables is reached.
     whole: JoinPlan<'a>,
     ground_atoms_missing: usize,
@@ -55,11 +54,11 @@ struct Explorer<'a> {
     next_forecast: usize,
     /// The calls whose effects have been followed.
     followed: usize,
-    writes: Writes,
+    adds: Writes,
 }
 
 pub(super) fn explore(model: &Model, control: &Control) -> Result<Reachable, Halt> {
-    let mut facts = Facts::default();
+    let mut facts = Facts::new(model);
     for fact in &model.init {
         facts.intern(fact.predicate, &fact.objects);
     }
@@ -74,7 +73,7 @@ pub(super) fn explore(model: &Model, control: &Control) -> Result<Reachable, Hal
         admitted: 0,
         next_forecast: ARGUMENTS_BEFORE_FORECAST,
         followed: 0,
-        writes: Writes::default(),
+        adds: Writes::default(),
     };
     for (id, schema) in model.schemas.entries() {
         control.check()?;
@@ -86,7 +85,7 @@ pub(super) fn explore(model: &Model, control: &Control) -> Result<Reachable, Hal
 
 impl<'a> Explorer<'a> {
     fn prepare(&mut self, id: SchemaId, schema: &'a Schema) -> Result<(), Halt> {
-        let (mut body, mut tests, mut ground_atoms_missing) = (Vec::new(), Vec::new(), 0);
+        let (mut body, mut tests, mut ground_atoms_missing) = (Vec::new(), Tests::default(), 0);
         for conjunct in schema.precondition.conjuncts() {
             let Formula::Atom(atom) = conjunct else {
                 tests.push(conjunct);
@@ -103,7 +102,7 @@ impl<'a> Explorer<'a> {
         }
         let is_static = |predicate| !self.instantiator.changes[predicate].added;
         let mut plan = |trigger| {
-            JoinPlan::new(self.model, schema, &body, trigger, is_static, &mut self.indexes)
+            JoinPlan::new(self.model, schema, &body, &tests, trigger, is_static, &mut self.indexes)
         };
         for (position, atom) in body.iter().enumerate() {
             // Each fluent atom gets a plan over all the others.
@@ -112,7 +111,8 @@ impl<'a> Explorer<'a> {
                 self.triggers[atom.predicate].push((id, plan(Some(position))));
             }
         }
-        self.rules.push(Rule { tests, whole: plan(None), ground_atoms_missing });
+        let whole = plan(None);
+        self.rules.push(Rule { tests, whole, ground_atoms_missing });
         Ok(())
     }
 
@@ -139,7 +139,11 @@ impl<'a> Explorer<'a> {
         self.admitted += 1;
         let (predicate, objects) = self.found.facts.get(fact);
         self.indexes.insert(fact, predicate, objects);
-        let woken = self.waiting.remove(&(predicate, objects.to_vec()));
+        let woken = if self.waiting.is_empty() {
+            None
+        } else {
+            self.waiting.remove(&(predicate, objects.to_vec()))
+        };
         for trigger in 0..self.triggers[predicate].len() {
             let schema = self.triggers[predicate][trigger].0;
             if self.rules[schema].ground_atoms_missing == 0 {
@@ -182,8 +186,9 @@ impl<'a> Explorer<'a> {
         let mut join = Join {
             model,
             schema: &model.schemas[id],
-            tests: &rule.tests,
+            tests: &rule.tests.late,
             indexes: &self.indexes,
+            admitted: self.admitted,
             known: Known { facts, initial: *initial, is_complete: false },
             instantiator: &mut self.instantiator,
             visit: |arguments: &[ObjectId]| {
@@ -216,8 +221,9 @@ impl<'a> Explorer<'a> {
             let mut join = Join {
                 model: self.model,
                 schema,
-                tests: &rule.tests,
+                tests: &rule.tests.late,
                 indexes: &indexes,
+                admitted: facts.len(),
                 known: Known { facts, initial: *initial, is_complete: false },
                 instantiator: &mut self.instantiator,
                 visit: |objects: &[ObjectId]| {
@@ -254,8 +260,8 @@ impl<'a> Explorer<'a> {
         let schema = &self.model.schemas[schema];
         self.instantiator.bind(&schema.variables, arguments);
         let known = Known { facts, initial: *initial, is_complete: false };
-        self.instantiator.writes(&schema.effect, known, &mut self.writes)?;
-        for (write, objects) in self.writes.iter().filter(|(write, _)| write.adds) {
+        self.instantiator.possible_adds(&schema.effect, known, &mut self.adds)?;
+        for (write, objects) in self.adds.iter() {
             facts.intern(write.predicate, objects);
         }
         Limit::Facts.check(facts.len() - *initial)?;

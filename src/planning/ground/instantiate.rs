@@ -3,10 +3,11 @@
 use std::ops::ControlFlow;
 
 use super::condition::{Condition, Junction};
+use super::guards::{Guard, Guards, MAX_REMEMBERED, Passing};
 use super::task::Literal;
 use super::tuples::{FactId, Facts};
 use crate::control::Control;
-use crate::index::{IdVec, Idx};
+use crate::index::{IdVec, Idx, index_type};
 use crate::planning::limits::{Halt, Limit};
 use crate::planning::pddl::model::{
     Atom, Effect, Formula, Model, ObjectId, PredicateId, Term, Variable, VariableId,
@@ -25,10 +26,14 @@ pub(super) fn object_of(term: Term, binding: &Binding) -> ObjectId {
 }
 
 /// How the actions can change a predicate.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Changes {
     pub added: bool,
     pub deleted: bool,
+}
+
+impl Changes {
+    pub const NONE: Self = Self { added: false, deleted: false };
 }
 
 /// Counts grounding work, to enforce its limit and to look up from it now and then.
@@ -68,22 +73,45 @@ pub(super) struct Known<'a> {
     pub is_complete: bool,
 }
 
+/// What is known of a ground atom.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Value {
+    Always(bool),
+    Varies(FactId),
+}
+
+index_type!(pub(super) struct ConditionId);
+
 /// An effect that fires under a condition.
 pub(super) struct Write {
     pub predicate: PredicateId,
     /// A range of [`Writes::objects`].
     objects: std::ops::Range<usize>,
     pub adds: bool,
-    pub condition: Condition,
+    pub condition: ConditionId,
 }
 
 #[derive(Default)]
 pub(super) struct Writes {
     list: Vec<Write>,
     objects: Vec<ObjectId>,
+    /// The writes under one `when` share a condition. None is constant false.
+    pub conditions: IdVec<ConditionId, Condition>,
 }
 
 impl Writes {
+    /// The condition of a write outside any `when`.
+    pub fn always() -> ConditionId {
+        ConditionId::new(0)
+    }
+
+    pub fn clear(&mut self) {
+        self.list.clear();
+        self.objects.clear();
+        self.conditions.clear();
+        self.conditions.push(Condition::constant(true));
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&Write, &[ObjectId])> {
         self.list.iter().map(|write| (write, &self.objects[write.objects.clone()]))
     }
@@ -97,7 +125,8 @@ pub(super) struct Instantiator<'a> {
     pub binding: Binding,
     objects: Vec<ObjectId>,
     /// The literals made since the last [`Self::bind`].
-    size: usize,
+    pub size: usize,
+    guards: Guards<'a>,
 }
 
 impl<'a> Instantiator<'a> {
@@ -111,7 +140,8 @@ impl<'a> Instantiator<'a> {
         }
         let meter = Meter { control, steps: 0, max_steps: Limit::GroundingSteps.maximum() as u64 };
         let (variables, binding) = (&model.goal_variables, Binding::default());
-        Self { model, changes, meter, variables, binding, objects: Vec::new(), size: 0 }
+        let guards = Guards::new(model, &changes);
+        Self { model, changes, meter, variables, binding, objects: Vec::new(), size: 0, guards }
     }
 
     /// Enters a schema or the goal, with `arguments` for its first variables.
@@ -121,16 +151,8 @@ impl<'a> Instantiator<'a> {
         self.binding.iter_mut().zip(arguments).for_each(|(slot, &object)| *slot = object);
     }
 
-    /// Whether `formula` is false in every state.
-    pub fn is_impossible(&mut self, formula: &Formula, known: Known) -> Result<bool, Halt> {
-        // Most tests are inequalities, and most bindings meet several.
-        if let Formula::Not(inner, _) = formula
-            && let Formula::Equal(left, right, _) = **inner
-        {
-            return Ok(object_of(left, &self.binding) == object_of(right, &self.binding));
-        }
-        self.size = 0;
-        Ok(self.condition(formula, true, known)?.is_constant(false))
+    pub fn are_equal(&self, left: Term, right: Term) -> bool {
+        object_of(left, &self.binding) == object_of(right, &self.binding)
     }
 
     /// The condition that `formula` has the truth value `wanted`.
@@ -140,52 +162,93 @@ impl<'a> Instantiator<'a> {
         wanted: bool,
         known: Known,
     ) -> Result<Condition, Halt> {
+        let mut junction = Junction::new(true);
+        self.push_condition(formula, wanted, known, &mut junction)?;
+        Ok(junction.finish())
+    }
+
+    /// Makes [`Self::condition`] a part of `junction`, and builds it only if it does not dissolve.
+    #[inline]
+    pub fn push_condition(
+        &mut self,
+        formula: &Formula,
+        wanted: bool,
+        known: Known,
+        junction: &mut Junction,
+    ) -> Result<(), Halt> {
         self.meter.tick()?;
-        let is_conjunction = matches!(formula, Formula::And(..) | Formula::Forall(..));
-        let mut junction = Junction::new(is_conjunction == wanted);
         match formula {
-            Formula::Atom(atom) => return self.literal(atom, wanted, known),
+            Formula::Atom(atom) => match self.value(atom, known)? {
+                Value::Always(value) => junction.push_constant(value == wanted),
+                Value::Varies(fact) => junction.push_literal(Literal { fact, positive: wanted }),
+            },
             Formula::Equal(left, right, _) => {
-                let equal = object_of(*left, &self.binding) == object_of(*right, &self.binding);
-                return Ok(Condition::constant(equal == wanted));
+                junction.push_constant(self.are_equal(*left, *right) == wanted);
             }
-            Formula::Not(inner, _) => return self.condition(inner, !wanted, known),
+            Formula::Not(inner, _) => self.push_condition(inner, !wanted, known, junction)?,
+            Formula::And(..) | Formula::Or(..) | Formula::Forall(..) | Formula::Exists(..) => {
+                let is_all = matches!(formula, Formula::And(..) | Formula::Forall(..)) == wanted;
+                if is_all == junction.is_all() {
+                    return self.push_parts(formula, wanted, known, junction);
+                }
+                let mut inner = Junction::new(is_all);
+                self.push_parts(formula, wanted, known, &mut inner)?;
+                junction.push(inner.finish());
+            }
+        }
+        Ok(())
+    }
+
+    /// Pushes the operands of `formula`, or the instances of its body, until one decides `junction`.
+    fn push_parts(
+        &mut self,
+        formula: &Formula,
+        wanted: bool,
+        known: Known,
+        junction: &mut Junction,
+    ) -> Result<(), Halt> {
+        match formula {
             Formula::And(parts, _) | Formula::Or(parts, _) => {
                 for part in parts {
-                    junction.push(self.condition(part, wanted, known)?);
+                    self.push_condition(part, wanted, known, junction)?;
                     if junction.is_decided() {
                         break;
                     }
                 }
+                Ok(())
             }
-            Formula::Forall(variables, body, _) | Formula::Exists(variables, body, _) => {
-                self.for_each_binding(variables, |this| {
-                    junction.push(this.condition(body, wanted, known)?);
+            Formula::Forall(variables, body, _) | Formula::Exists(variables, body, _) => self
+                .for_each_binding(variables, |this| {
+                    this.push_condition(body, wanted, known, junction)?;
                     Ok(if junction.is_decided() { ControlFlow::Break(()) } else { CONTINUE })
-                })?;
-            }
+                }),
+            Formula::Atom(_) | Formula::Equal(..) | Formula::Not(..) => unreachable!("no parts"),
         }
-        Ok(junction.finish())
     }
 
-    fn literal(&mut self, atom: &Atom, positive: bool, known: Known) -> Result<Condition, Halt> {
+    /// The fact that `atom` is under the binding, if that has been reached.
+    #[inline]
+    pub fn find(&mut self, atom: &Atom, facts: &Facts) -> Option<FactId> {
         self.objects.clear();
         self.objects.extend(atom.terms.iter().map(|&term| object_of(term, &self.binding)));
+        facts.find(atom.predicate, &self.objects)
+    }
+
+    #[inline]
+    pub fn value(&mut self, atom: &Atom, known: Known) -> Result<Value, Halt> {
         let changes = self.changes[atom.predicate];
-        let fact = match known.facts.find(atom.predicate, &self.objects) {
+        let fact = match self.find(atom, known.facts) {
             Some(fact) if fact.index() < known.initial && !changes.deleted => {
-                return Ok(Condition::constant(positive));
+                return Ok(Value::Always(true));
             }
             Some(fact) => fact,
-            None if known.is_complete || !changes.added => {
-                return Ok(Condition::constant(!positive));
-            }
+            None if known.is_complete || !changes.added => return Ok(Value::Always(false)),
             // While exploring it only matters that the condition is not constant.
             None => FactId::new(0),
         };
         self.size += 1;
         Limit::FormulaSize.check(self.size)?;
-        Ok(Condition::Literal(Literal { fact, positive }))
+        Ok(Value::Varies(fact))
     }
 
     /// Replaces `writes` by the effects of `effect` that can fire.
@@ -195,54 +258,121 @@ impl<'a> Instantiator<'a> {
         known: Known,
         writes: &mut Writes,
     ) -> Result<(), Halt> {
-        writes.list.clear();
-        writes.objects.clear();
-        self.collect_writes(effect, &Condition::constant(true), known, writes)
+        writes.clear();
+        self.collect_writes(effect, Writes::always(), known, writes)
     }
 
     fn collect_writes(
         &mut self,
         effect: &Effect,
-        condition: &Condition,
+        condition: ConditionId,
         known: Known,
         writes: &mut Writes,
     ) -> Result<(), Halt> {
         self.meter.tick()?;
         match effect {
-            Effect::Add(atom) | Effect::Delete(atom) => {
-                let start = writes.objects.len();
-                writes.objects.extend(atom.terms.iter().map(|&t| object_of(t, &self.binding)));
-                writes.list.push(Write {
-                    predicate: atom.predicate,
-                    objects: start..writes.objects.len(),
-                    adds: matches!(effect, Effect::Add(_)),
-                    condition: condition.clone(),
-                });
-                self.size += condition.size().max(1);
-                Limit::Arguments.check(writes.objects.len())?;
-                Limit::FormulaSize.check(self.size)
-            }
+            Effect::Add(atom) => self.write(atom, true, condition, writes),
+            Effect::Delete(atom) => self.write(atom, false, condition, writes),
             Effect::And(parts, _) => parts
                 .iter()
                 .try_for_each(|part| self.collect_writes(part, condition, known, writes)),
-            Effect::Forall(variables, body, _) => {
-                // An effect is always expanded in full, so its least size is known beforehand.
-                let is_write = |part: &Effect| matches!(part, Effect::Add(_) | Effect::Delete(_));
-                Limit::FormulaSize.check(self.count_expanded(effect, &is_write))?;
-                Limit::GroundingSteps.check(self.count_expanded(effect, &|_| true))?;
-                self.for_each_binding(variables, |this| {
-                    this.collect_writes(body, condition, known, writes).map(|()| CONTINUE)
-                })
-            }
+            Effect::Forall(variables, body, _) => self.expand(variables, body, known, |this| {
+                this.collect_writes(body, condition, known, writes)
+            }),
             Effect::When(test, body, _) => {
-                let condition = condition.clone().and(self.condition(test, true, known)?);
-                if condition.is_constant(false) {
-                    return Ok(());
+                let mut both = Junction::new(true);
+                both.push(writes.conditions[condition].clone());
+                self.push_condition(test, true, known, &mut both)?;
+                let condition = match both.finish() {
+                    both if both.is_constant(false) => return Ok(()),
+                    both if both.is_constant(true) => Writes::always(),
+                    both => writes.conditions.push(both),
+                };
+                let written = writes.list.len();
+                self.collect_writes(body, condition, known, writes)?;
+                if writes.list.len() == written && condition != Writes::always() {
+                    // Only writes count towards the limit on size, so nothing else may pile up.
+                    writes.conditions[condition] = Condition::constant(true);
                 }
-                self.collect_writes(body, &condition, known, writes)
+                Ok(())
             }
             Effect::Cost(..) => Ok(()),
         }
+    }
+
+    #[inline]
+    pub fn write(
+        &mut self,
+        atom: &Atom,
+        adds: bool,
+        condition: ConditionId,
+        writes: &mut Writes,
+    ) -> Result<(), Halt> {
+        let start = writes.objects.len();
+        writes.objects.extend(atom.terms.iter().map(|&term| object_of(term, &self.binding)));
+        let objects = start..writes.objects.len();
+        writes.list.push(Write { predicate: atom.predicate, objects, adds, condition });
+        self.size +=
+            if condition == Writes::always() { 1 } else { writes.conditions[condition].size() };
+        Limit::Arguments.check(writes.objects.len())?;
+        Limit::FormulaSize.check(self.size)
+    }
+
+    /// Visits the bindings of a quantified effect, but for those that its guard stops.
+    pub fn expand(
+        &mut self,
+        variables: &[VariableId],
+        body: &Effect,
+        known: Known,
+        mut visit: impl FnMut(&mut Self) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        // An effect is always expanded in full, so its least size is known beforehand.
+        let bindings = self.count_bindings(variables);
+        let is_write = |part: &Effect| matches!(part, Effect::Add(_) | Effect::Delete(_));
+        Limit::FormulaSize.check(bindings.saturating_mul(self.count_expanded(body, &is_write)))?;
+        Limit::GroundingSteps
+            .check(bindings.saturating_mul(self.count_expanded(body, &|_| true)))?;
+        let fits = bindings.saturating_mul(variables.len()) <= MAX_REMEMBERED;
+        let Some((guard, situation)) = self.guards.of(body, &self.binding).filter(|_| fits) else {
+            return self.for_each_binding(variables, |this| visit(this).map(|()| CONTINUE));
+        };
+        let passing = match self.guards.recall(&situation) {
+            Some(passing) => passing,
+            None => {
+                let passing = self.passing(variables, &guard, known)?;
+                self.guards.remember(situation, passing.clone());
+                passing
+            }
+        };
+        for objects in passing.chunks(variables.len()) {
+            variables.iter().zip(objects).for_each(|(&it, &object)| self.binding[it] = object);
+            visit(self)?;
+        }
+        Ok(())
+    }
+
+    fn passing(
+        &mut self,
+        variables: &[VariableId],
+        guard: &Guard,
+        known: Known,
+    ) -> Result<Passing, Halt> {
+        let mut passing = Vec::new();
+        self.for_each_binding(variables, |this| {
+            for conjunct in &guard.conjuncts {
+                if !this.can_be(conjunct, true, known)? {
+                    return Ok(CONTINUE);
+                }
+            }
+            passing.extend(variables.iter().map(|&variable| this.binding[variable]));
+            Ok(CONTINUE)
+        })?;
+        Ok(passing.into())
+    }
+
+    fn count_bindings(&self, variables: &[VariableId]) -> usize {
+        let objects = |&it: &VariableId| self.model.types[self.variables[it].type_id].members.len();
+        variables.iter().map(objects).fold(1, usize::saturating_mul)
     }
 
     /// How many parts of a `kind` there are in `effect` once its quantifiers are expanded. A `when`
@@ -252,15 +382,13 @@ impl<'a> Instantiator<'a> {
         match effect {
             Effect::And(parts, _) => parts.iter().map(count).fold(0, usize::saturating_add),
             Effect::Forall(variables, body, _) => {
-                let objects =
-                    |&it: &VariableId| self.model.types[self.variables[it].type_id].members.len();
-                variables.iter().map(objects).fold(count(body), usize::saturating_mul)
+                self.count_bindings(variables).saturating_mul(count(body))
             }
             _ => kind(effect).into(),
         }
     }
 
-    fn for_each_binding(
+    pub fn for_each_binding(
         &mut self,
         variables: &[VariableId],
         mut visit: impl FnMut(&mut Self) -> Result<ControlFlow<()>, Halt>,
@@ -287,7 +415,7 @@ impl<'a> Instantiator<'a> {
     }
 }
 
-const CONTINUE: ControlFlow<()> = ControlFlow::Continue(());
+pub(super) const CONTINUE: ControlFlow<()> = ControlFlow::Continue(());
 
 /// Visits each atom that `effect` may add (true) or delete (false).
 pub(super) fn for_each_write(effect: &Effect, visit: &mut impl FnMut(&Atom, bool)) {

@@ -5,13 +5,18 @@ use std::hash::{Hash, Hasher};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHasher};
 
+use super::guards::variables_read;
 use super::match_order::Order;
 use super::tuples::FactId;
 use crate::bits::Bits;
-use crate::index::{Idx, index_type, indices};
+use crate::index::{IdVec, Idx, index_type, indices};
+use crate::planning::limits::Limit;
 use crate::planning::pddl::model::{
     Atom, Formula, Model, ObjectId, PredicateId, Schema, Term, VariableId,
 };
+
+/// Every plan of a schema lists its early tests, so their number must be bounded.
+const MAX_EARLY_TESTS: usize = 64;
 
 index_type!(pub(super) struct IndexId);
 
@@ -21,7 +26,30 @@ pub(super) struct Indexes {
     shapes: IndexSet<(PredicateId, Vec<usize>)>,
     of_predicate: FxHashMap<PredicateId, Vec<IndexId>>,
     /// Keyed by a hash of the objects. A collision does no harm, as matching compares them again.
-    buckets: FxHashMap<u64, Vec<FactId>>,
+    buckets: FxHashMap<u64, Bucket>,
+}
+
+/// Most keys have one fact, which needs no allocation.
+#[derive(Clone)]
+enum Bucket {
+    One(FactId),
+    Many(Vec<FactId>),
+}
+
+impl Bucket {
+    fn push(&mut self, fact: FactId) {
+        match self {
+            Self::One(first) => *self = Self::Many(vec![*first, fact]),
+            Self::Many(facts) => facts.push(fact),
+        }
+    }
+
+    fn as_slice(&self) -> &[FactId] {
+        match self {
+            Self::One(fact) => std::slice::from_ref(fact),
+            Self::Many(facts) => facts,
+        }
+    }
 }
 
 fn bucket_key(index: IndexId, objects: impl Iterator<Item = ObjectId>) -> u64 {
@@ -45,7 +73,7 @@ impl Indexes {
         for &index in self.of_predicate.get(&predicate).into_iter().flatten() {
             let positions = &self.shapes[index.index()].1;
             let key = bucket_key(index, positions.iter().map(|&position| objects[position]));
-            self.buckets.entry(key).or_default().push(fact);
+            self.buckets.entry(key).and_modify(|it| it.push(fact)).or_insert(Bucket::One(fact));
         }
     }
 
@@ -53,7 +81,7 @@ impl Indexes {
     pub fn candidates(&self, index: IndexId, object_at: impl Fn(usize) -> ObjectId) -> &[FactId] {
         let positions = &self.shapes[index.index()].1;
         let key = bucket_key(index, positions.iter().map(|&position| object_at(position)));
-        self.buckets.get(&key).map_or(&[], Vec::as_slice)
+        self.buckets.get(&key).map_or(&[], Bucket::as_slice)
     }
 }
 
@@ -63,13 +91,36 @@ pub(super) struct Pattern<'a> {
     pub binds: Vec<bool>,
 }
 
+/// The conjuncts of a precondition that are not atoms. None may be constant false.
+#[derive(Default)]
+pub(super) struct Tests<'a> {
+    /// The cheap ones, with their variables. They run as soon as those are bound.
+    early: Vec<(&'a Formula, Vec<VariableId>)>,
+    /// These run once all parameters are bound.
+    pub late: Vec<&'a Formula>,
+}
+
+impl<'a> Tests<'a> {
+    pub fn push(&mut self, test: &'a Formula) {
+        match variables_read(test, &|_| true) {
+            Some(read) if self.early.len() < MAX_EARLY_TESTS => self.early.push((test, read)),
+            _ => self.late.push(test),
+        }
+    }
+}
+
 pub(super) enum Step<'a> {
     Match(Pattern<'a>, IndexId),
+    /// Matches an atom whose terms are all bound, for which no index is needed.
+    LookUp(&'a Atom),
+    Test(&'a Formula),
     /// Tries every object for a parameter that no atom binds.
     Enumerate {
         variable: VariableId,
         /// Of objects for it and for the parameters that are enumerated right after it.
         combinations: usize,
+        /// Each combination is tried, and unless something can reject it, it is a call.
+        limit: Limit,
     },
     /// Gives such a parameter the object of a term that it must equal.
     Copy(VariableId, Term),
@@ -87,6 +138,7 @@ impl<'a> JoinPlan<'a> {
         model: &Model,
         schema: &Schema,
         body: &[&'a Atom],
+        tests: &Tests<'a>,
         trigger: Option<usize>,
         is_static: impl Fn(PredicateId) -> bool,
         indexes: &mut Indexes,
@@ -105,28 +157,62 @@ impl<'a> JoinPlan<'a> {
                     pair[0] == Term::Variable(variable) && is_bound(pair[1], &bound)
                 };
                 let source = equalities.iter().find(is_known);
-                steps.push(source.map_or(Step::Enumerate { variable, combinations: 0 }, |pair| {
-                    Step::Copy(variable, pair[1])
-                }));
+                let enumerate =
+                    Step::Enumerate { variable, combinations: 0, limit: Limit::Actions };
+                steps.push(source.map_or(enumerate, |pair| Step::Copy(variable, pair[1])));
                 bound.insert(variable);
             }
         }
-        count_combinations(model, schema, &mut steps);
-        Self { trigger, steps }
+        count_combinations(model, schema, tests, &mut steps);
+        Self { trigger, steps: with_early_tests(schema, steps, tests) }
     }
 }
 
-fn count_combinations(model: &Model, schema: &Schema, steps: &mut [Step]) {
+fn count_combinations(model: &Model, schema: &Schema, tests: &Tests, steps: &mut [Step]) {
     let mut later: usize = 1;
+    let mut are_calls = tests.early.is_empty() && tests.late.is_empty();
     for step in steps.iter_mut().rev() {
-        if let Step::Enumerate { variable, combinations } = step {
+        if let Step::Enumerate { variable, combinations, limit } = step {
             let objects = &model.types[schema.variables[*variable].type_id].members;
             later = later.saturating_mul(objects.len());
             *combinations = later;
+            *limit = if are_calls { Limit::Actions } else { Limit::GroundingSteps };
         } else {
-            later = 1;
+            (later, are_calls) = (1, false);
         }
     }
+}
+
+/// Puts each early test right after the step that binds the last of its variables.
+fn with_early_tests<'a>(
+    schema: &Schema,
+    mut steps: Vec<Step<'a>>,
+    tests: &Tests<'a>,
+) -> Vec<Step<'a>> {
+    // The trigger's variables are bound after no step.
+    let mut bound_after = IdVec::filled(0, schema.variables.len());
+    for (step, count) in steps.iter().zip(1..) {
+        match step {
+            Step::Match(Pattern { atom, binds }, _) => {
+                for (&term, &binds) in atom.terms.iter().zip(binds) {
+                    if let (Term::Variable(variable), true) = (term, binds) {
+                        bound_after[variable] = count;
+                    }
+                }
+            }
+            Step::Enumerate { variable, .. } | Step::Copy(variable, _) => {
+                bound_after[*variable] = count;
+            }
+            Step::LookUp(_) | Step::Test(_) => {}
+        }
+    }
+    let place = |read: &[VariableId]| read.iter().map(|&it| bound_after[it]).max().unwrap_or(0);
+    let mut placed: Vec<_> = tests.early.iter().map(|(test, read)| (place(read), *test)).collect();
+    placed.sort_by_key(|&(place, _)| place);
+    for (place, test) in placed.into_iter().rev() {
+        steps.insert(place, Step::Test(test));
+    }
+    steps
 }
 
 /// The terms that the precondition equates, both ways round.
@@ -139,6 +225,9 @@ fn equalities(schema: &Schema) -> Vec<[Term; 2]> {
 }
 
 fn matching<'a>(atom: &'a Atom, bound: &mut Bits<VariableId>, indexes: &mut Indexes) -> Step<'a> {
+    if atom.terms.iter().all(|&term| is_bound(term, bound)) {
+        return Step::LookUp(atom);
+    }
     let keyed = (0..atom.terms.len()).filter(|&at| is_bound(atom.terms[at], bound));
     let index = indexes.on(atom.predicate, keyed.collect());
     Step::Match(pattern(atom, bound), index)

@@ -8,11 +8,15 @@ mod bindings;
 mod compile;
 mod condition;
 mod deorder;
+mod effects;
 mod explore;
+mod grid;
+mod guards;
 mod instantiate;
 mod interference;
 mod join;
 mod match_order;
+mod possible;
 mod prune;
 mod relevance;
 mod step;
@@ -47,5 +51,5 @@ pub(crate) fn ground(model: &Model, control: &Control) -> Result<Grounding, Halt
     }
     let compiled = compile::compile(model, &reachable, control)?;
     control.check()?;
-    Ok(Grounding::Task(Box::new(prune::prune(&compiled, reachable))))
+    Ok(Grounding::Task(Box::new(prune::prune(compiled, reachable))))
 }

@@ -3,79 +3,101 @@
 //! That is all but the [`Relevance`] of the goal. A fact that nothing needs is kept if one action
 //! adds it and one deletes it, since those two interfere.
 
-use super::compile::Compiled;
+use super::compile::{Compiled, LiteralId};
 use super::explore::Reachable;
 use super::relevance::Relevance;
-use super::task::{Action, ActionId, AtomId, ChoiceId, GroundTask, Literal, OpId, Operators};
+use super::task::{Action, ActionId, AtomId, ChoiceId, GroundTask, OpId, Operators};
 use crate::bits::Bits;
 use crate::index::{IdVec, Idx, Lists, indices};
 
-pub(super) fn prune(compiled: &Compiled, reachable: Reachable) -> GroundTask {
+pub(super) fn prune(compiled: Compiled, reachable: Reachable) -> GroundTask {
     let literal_count = 2 * (compiled.goal_fact.index() + 1);
     let is_initial =
-        |literal: Literal| (literal.fact.index() < reachable.initial) == literal.positive;
+        |id: LiteralId| (id.literal().fact.index() < reachable.initial) == id.literal().positive;
     let effects = Bits::of(literal_count, compiled.ops.adds.inverse_pairs().map(|(it, _)| it));
     let always_holds = |literal| is_initial(literal) && !effects.contains(!literal);
-    let Relevance { action_set: relevant, atom_set: needed, .. } =
-        Relevance::find(&compiled.ops, literal_count, &compiled.goal, always_holds);
+    let (relevant, needed) = {
+        let found = Relevance::find(&compiled.ops, literal_count, &compiled.goal, always_holds);
+        (found.action_set, found.atom_set)
+    };
 
     let mut made_true = Bits::empty(literal_count);
     for op in relevant.iter().flat_map(|action| compiled.ops.of_action(action)) {
         made_true.insert_all(compiled.ops.adds[op].iter().copied());
     }
-    let is_kept = |&literal: &Literal| {
+    let is_kept = |&literal: &LiteralId| {
         if needed.contains(literal) {
             !is_initial(literal) || made_true.contains(!literal)
         } else {
             let is_contested = made_true.contains(literal) && made_true.contains(!literal);
-            literal.positive && is_contested && !needed.contains(!literal)
+            literal.literal().positive && is_contested && !needed.contains(!literal)
         }
     };
     // Initial atoms come first and the rest by fact, so that early levels have short bit rows.
-    let mut kept: Vec<Literal> = indices(literal_count).filter(is_kept).collect();
+    let mut kept: Vec<LiteralId> = indices(literal_count).filter(is_kept).collect();
     kept.sort_by_key(|&literal| !is_initial(literal));
     let mut atom_of = IdVec::filled(None, literal_count);
     for (atom, &literal) in indices(kept.len()).zip(&kept) {
         atom_of[literal] = Some(atom);
     }
 
-    let ops = renumber(&compiled.ops, &relevant, &atom_of);
+    let ops = renumber(compiled.ops, &relevant, &atom_of);
     let mut action_of_call = IdVec::filled(None, reachable.calls.len());
     for (id, action) in ops.actions.entries() {
         if let Some(call) = action.call {
             action_of_call[call] = Some(id);
         }
     }
-    let is_real = |literal: &Literal| literal.fact != compiled.goal_fact;
+    let is_real = |id: &LiteralId| id.literal().fact != compiled.goal_fact;
+    let mut goal = Vec::new();
+    set_to_atoms(&mut goal, compiled.goal.iter().copied(), &atom_of);
     GroundTask {
         true_after: true_after(&ops),
         ops,
         init: Bits::of(kept.len(), indices(kept.partition_point(|&literal| is_initial(literal)))),
-        goal: atoms(compiled.goal.iter().copied(), &atom_of),
+        goal,
         has_goal_test: !compiled.goal.iter().all(is_real),
-        literals: kept.into_iter().map(|literal| Some(literal).filter(is_real)).collect(),
+        literals: kept.iter().map(|id| is_real(id).then(|| id.literal())).collect(),
         action_of_call,
         facts: reachable.facts,
         calls: reachable.calls,
     }
 }
 
-fn atoms(
-    literals: impl Iterator<Item = Literal>,
-    atom_of: &IdVec<Literal, Option<AtomId>>,
-) -> Vec<AtomId> {
-    let mut atoms: Vec<AtomId> = literals.filter_map(|literal| atom_of[literal]).collect();
+type AtomOf = IdVec<LiteralId, Option<AtomId>>;
+
+fn set_to_atoms(
+    atoms: &mut Vec<AtomId>,
+    literals: impl Iterator<Item = LiteralId>,
+    atom_of: &AtomOf,
+) {
+    atoms.clear();
+    atoms.extend(literals.filter_map(|literal| atom_of[literal]));
     atoms.sort_unstable();
     atoms.dedup();
-    atoms
 }
 
+/// Each old table is freed once it is read, so that the task is never in memory twice.
 fn renumber(
-    old: &Operators<Literal>,
+    mut old: Operators<LiteralId>,
     relevant: &Bits<ActionId>,
-    atom_of: &IdVec<Literal, Option<AtomId>>,
+    atom_of: &AtomOf,
 ) -> Operators<AtomId> {
-    let mut new = Operators::default();
+    let kept_ops: Vec<OpId> = relevant.iter().flat_map(|action| old.of_action(action)).collect();
+    let translate = |literals: &Lists<OpId, LiteralId>, negate: bool| {
+        let (mut lists, mut atoms) = (Lists::default(), Vec::new());
+        for &op in &kept_ops {
+            let signed =
+                literals[op].iter().map(|&literal| if negate { !literal } else { literal });
+            set_to_atoms(&mut atoms, signed, atom_of);
+            lists.push(atoms.iter().copied());
+        }
+        lists
+    };
+    let needs = translate(&std::mem::take(&mut old.needs), false);
+    let deletes = translate(&old.adds, true);
+    let adds = translate(&std::mem::take(&mut old.adds), false);
+    let mut new = Operators { needs, adds, deletes, ..Operators::default() };
     let mut new_choice: IdVec<ChoiceId, Option<ChoiceId>> = IdVec::filled(None, old.options.len());
     for action in relevant.iter() {
         let Action { call, ops } = &old.actions[action];
@@ -85,9 +107,6 @@ fn renumber(
         for op in old.of_action(action) {
             new.kind.push(old.kind[op]);
             new.action_of.push(id);
-            new.needs.push(atoms(old.needs[op].iter().copied(), atom_of));
-            new.adds.push(atoms(old.adds[op].iter().copied(), atom_of));
-            new.deletes.push(atoms(old.adds[op].iter().map(|&effect| !effect), atom_of));
             new.demands.push(old.demands[op].iter().map(|&choice| {
                 let options = old.options[choice].iter().map(|&option| moved(option));
                 *new_choice[choice].get_or_insert_with(|| new.options.push(options))

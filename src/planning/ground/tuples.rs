@@ -5,14 +5,13 @@ use std::hash::{BuildHasher, Hash};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::grid::{Grid, grids};
 use crate::index::{IdVec, Idx, Lists, index_type};
-use crate::planning::pddl::model::{ObjectId, PredicateId, SchemaId};
+use crate::planning::pddl::model::{Model, ObjectId, PredicateId, SchemaId};
 
 index_type!(pub(crate) struct FactId);
 index_type!(pub(crate) struct CallId);
 
-/// Ground atoms.
-pub(crate) type Facts = Tuples<FactId, PredicateId>;
 /// Schemas with their arguments.
 pub(crate) type Calls = Tuples<CallId, SchemaId>;
 
@@ -53,11 +52,16 @@ impl<I: Idx, Head: Copy + Eq + Hash> Tuples<I, Head> {
     pub fn intern(&mut self, head: Head, objects: &[ObjectId]) -> I {
         let hash = Self::hash(head, objects);
         self.find_hashed(hash, head, objects).unwrap_or_else(|| {
-            self.objects.push(objects.iter().copied());
-            let id = self.heads.push(head);
+            let id = self.append(head, objects);
             self.table.insert_unique(widened(hash), (id, hash), |&(_, hash)| widened(hash));
             id
         })
+    }
+
+    /// Numbers a tuple that the table is not to find.
+    fn append(&mut self, head: Head, objects: &[ObjectId]) -> I {
+        self.objects.push(objects.iter().copied());
+        self.heads.push(head)
     }
 
     pub fn get(&self, id: I) -> (Head, &[ObjectId]) {
@@ -75,5 +79,62 @@ impl<I: Idx, Head: Copy + Eq + Hash> Tuples<I, Head> {
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = I> + Clone + use<I, Head> {
         self.heads.ids()
+    }
+}
+
+/// Ground atoms, numbered in the order of arrival. One that has a cell in a [`Grid`] is found there,
+/// and the others by their hash.
+#[derive(Clone, Debug)]
+pub(crate) struct Facts {
+    tuples: Tuples<FactId, PredicateId>,
+    grids: IdVec<PredicateId, Option<Grid>>,
+}
+
+impl Facts {
+    /// No facts yet.
+    pub fn new(model: &Model) -> Self {
+        Self { tuples: Tuples::default(), grids: grids(model) }
+    }
+
+    #[inline]
+    pub fn find(&self, predicate: PredicateId, objects: &[ObjectId]) -> Option<FactId> {
+        if let Some(grid) = &self.grids[predicate]
+            && let Some(cell) = grid.cell(objects)
+        {
+            return grid.get(cell);
+        }
+        self.tuples.find(predicate, objects)
+    }
+
+    #[inline]
+    pub fn intern(&mut self, predicate: PredicateId, objects: &[ObjectId]) -> FactId {
+        if let Some(grid) = &mut self.grids[predicate]
+            && let Some(cell) = grid.cell(objects)
+        {
+            return grid.get(cell).unwrap_or_else(|| {
+                let fact = self.tuples.append(predicate, objects);
+                grid.set(cell, fact);
+                fact
+            });
+        }
+        self.tuples.intern(predicate, objects)
+    }
+
+    #[inline]
+    pub fn get(&self, fact: FactId) -> (PredicateId, &[ObjectId]) {
+        self.tuples.get(fact)
+    }
+
+    pub fn len(&self) -> usize {
+        self.tuples.len()
+    }
+
+    /// The objects of all facts together.
+    pub fn argument_count(&self) -> usize {
+        self.tuples.argument_count()
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = FactId> + Clone + use<> {
+        self.tuples.ids()
     }
 }
