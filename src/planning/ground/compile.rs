@@ -15,13 +15,13 @@ use rustc_hash::FxBuildHasher;
 use super::condition::{Condition, Junction};
 use super::effects::{NetEffect, NetEffects};
 use super::explore::Reachable;
-use super::instantiate::{ConditionId, Instantiator, Known, Writes};
+use super::instantiate::{Changes, ConditionId, Instantiator, Known, Writes};
 use super::task::{Action, ChoiceId, Literal, OpId, OpKind, Operators};
 use super::tuples::{CallId, FactId};
 use crate::control::Control;
 use crate::index::{IdVec, Idx, index_type};
 use crate::planning::limits::{Halt, Limit};
-use crate::planning::pddl::model::Model;
+use crate::planning::pddl::model::{Formula, Model, PredicateId, Schema, SchemaId};
 
 index_type!(
     /// A [`Literal`] in half the space, with the same index and order.
@@ -65,17 +65,21 @@ pub(super) fn compile(
     let mut instantiator = Instantiator::new(model, control);
     let (mut builder, mut writes) = (Builder::default(), Writes::default());
     let (mut precondition, mut effects) = (Condition::constant(true), NetEffects::default());
+    let open: IdVec<SchemaId, _> =
+        model.schemas.iter().map(|schema| open_conjuncts(schema, &instantiator.changes)).collect();
     let mut compile_call = |call| {
-        let (schema, arguments) = reachable.calls.get(call);
-        let schema = &model.schemas[schema];
+        let (id, arguments) = reachable.calls.get(call);
+        let schema = &model.schemas[id];
         instantiator.bind(&schema.variables, arguments);
         let spent = std::mem::replace(&mut precondition, Condition::constant(true));
         let mut conjuncts = Junction::all_reusing(spent);
-        instantiator.push_condition(&schema.precondition, true, known, &mut conjuncts)?;
-        precondition = conjuncts.finish();
-        if precondition.is_constant(false) {
-            return Ok(());
+        for conjunct in &open[id] {
+            instantiator.push_condition(conjunct, true, known, &mut conjuncts)?;
+            if conjuncts.is_decided() {
+                return Ok(());
+            }
         }
+        precondition = conjuncts.finish();
         instantiator.writes(&schema.effect, known, &mut writes)?;
         let effects = effects.of(&mut writes, known.facts);
         builder.action(Some(call), &precondition, effects, &mut writes.conditions)
@@ -99,6 +103,19 @@ pub(super) fn compile(
         }
     };
     Ok(Compiled { ops: builder.ops, goal, goal_fact })
+}
+
+/// The conjuncts of the precondition but its static atoms, which hold for every call that exploring
+/// has found.
+fn open_conjuncts<'a>(
+    schema: &'a Schema,
+    changes: &IdVec<PredicateId, Changes>,
+) -> Vec<&'a Formula> {
+    let mut conjuncts = schema.precondition.conjuncts();
+    conjuncts.retain(
+        |it| !matches!(it, Formula::Atom(atom) if changes[atom.predicate] == Changes::NONE),
+    );
+    conjuncts
 }
 
 struct Draft {

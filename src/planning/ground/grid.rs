@@ -73,3 +73,29 @@ impl Grid {
         self.cells[cell] = fact.index() as u32 + 1;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::tuples::Facts;
+    use crate::index::Idx;
+    use crate::planning::pddl::Task;
+    use crate::planning::pddl::model::{ObjectId, PredicateId};
+
+    #[test]
+    fn facts_on_and_off_the_grid_are_numbered_by_arrival() {
+        let domain = "(define (domain d) (:types a b) (:predicates (p ?x - a ?y - b)))";
+        let problem = "(define (problem p) (:domain d) (:objects u - b v - a w - b x - a y)
+            (:init) (:goal (and)))";
+        let task = Task::parse(domain, problem).unwrap();
+        let (mut facts, predicate) = (Facts::new(task.model()), PredicateId::new(0));
+        for number in 0..25 {
+            let objects = [number % 5, number / 5].map(ObjectId::new);
+            assert_eq!(facts.find(predicate, &objects), None);
+            let fact = facts.intern(predicate, &objects);
+            assert_eq!(fact.index(), number);
+            assert_eq!(facts.intern(predicate, &objects), fact);
+            assert_eq!(facts.find(predicate, &objects), Some(fact));
+            assert_eq!(facts.get(fact), (predicate, &objects[..]));
+        }
+    }
+}

@@ -126,3 +126,33 @@ pub(super) fn variables_read(
         Formula::Forall(..) | Formula::Exists(..) => None,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::control::Control;
+    use crate::planning::ground::{Grounding, ground};
+    use crate::planning::pddl::Task;
+
+    fn operators(effect: &str) -> String {
+        let domain = format!(
+            "(define (domain d) (:predicates (next ?x ?y) (lit ?x) (seen ?x ?y))
+               (:action spread :parameters (?x ?w) :precondition (lit ?x)
+                 :effect (forall (?y ?z) {effect})))"
+        );
+        let problem = "(define (problem p) (:domain d) (:objects a b c d)
+            (:init (lit a) (next a c) (next b a) (next c d)) (:goal (and (lit d) (seen b a))))";
+        let task = Task::parse(&domain, problem).unwrap();
+        let Ok(Grounding::Task(task)) = ground(task.model(), &Control::new()) else {
+            panic!("the goal is reachable")
+        };
+        format!("{:?} {:?}", task.ops, task.literals)
+    }
+
+    #[test]
+    fn a_guard_leaves_the_task_as_it_is() {
+        let when = "(when (and (or (next ?x ?y) (next ?y ?x)) (lit ?z) (not (= ?y ?z)))
+            (and (lit ?y) (seen ?y ?w)))";
+        // Only a `when` right under the quantifier has a guard.
+        assert_eq!(operators(when), operators(&format!("(and {when} (and))")));
+    }
+}

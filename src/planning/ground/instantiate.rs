@@ -227,14 +227,14 @@ impl<'a> Instantiator<'a> {
     }
 
     /// The fact that `atom` is under the binding, if that has been reached.
-    #[inline]
+    #[inline(always)]
     pub fn find(&mut self, atom: &Atom, facts: &Facts) -> Option<FactId> {
         self.objects.clear();
         self.objects.extend(atom.terms.iter().map(|&term| object_of(term, &self.binding)));
         facts.find(atom.predicate, &self.objects)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, atom: &Atom, known: Known) -> Result<Value, Halt> {
         let changes = self.changes[atom.predicate];
         let fact = match self.find(atom, known.facts) {

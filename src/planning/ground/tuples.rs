@@ -96,7 +96,7 @@ impl Facts {
         Self { tuples: Tuples::default(), grids: grids(model) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, predicate: PredicateId, objects: &[ObjectId]) -> Option<FactId> {
         if let Some(grid) = &self.grids[predicate]
             && let Some(cell) = grid.cell(objects)
