@@ -1,7 +1,8 @@
 //! Runs a join plan: finds each binding of a schema's parameters that may be applicable.
 
+use super::indexes::Indexes;
 use super::instantiate::{Instantiator, Known, object_of};
-use super::join::{Indexes, Pattern, Step};
+use super::join::{Pattern, Step};
 use super::tuples::FactId;
 use crate::index::Idx;
 use crate::planning::limits::Halt;

@@ -11,8 +11,9 @@
 use rustc_hash::FxHashMap;
 
 use super::bindings::{Break, Join};
+use super::indexes::Indexes;
 use super::instantiate::{Instantiator, Known, Writes};
-use super::join::{Indexes, JoinPlan, Tests};
+use super::join::{JoinPlan, Tests};
 use super::tuples::{CallId, Calls, FactId, Facts};
 use crate::control::Control;
 use crate::index::{IdVec, Idx, indices};
@@ -67,7 +68,7 @@ pub(super) fn explore(model: &Model, control: &Control) -> Result<Reachable, Hal
         rules: IdVec::default(),
         triggers: model.predicates.iter().map(|_| Vec::new()).collect(),
         waiting: FxHashMap::default(),
-        indexes: Indexes::default(),
+        indexes: Indexes::new(model),
         instantiator: Instantiator::new(model, control),
         found: Reachable { initial: facts.len(), facts, calls: Calls::default() },
         admitted: 0,

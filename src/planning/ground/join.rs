@@ -1,89 +1,15 @@
 //! Join plans: in which order to match the atoms of a precondition against indexed facts.
 
-use std::hash::{Hash, Hasher};
-
-use indexmap::IndexSet;
-use rustc_hash::{FxHashMap, FxHasher};
-
 use super::guards::variables_read;
+use super::indexes::{IndexId, Indexes};
 use super::match_order::Order;
-use super::tuples::FactId;
 use crate::bits::Bits;
-use crate::index::{IdVec, Idx, index_type, indices};
+use crate::index::{IdVec, indices};
 use crate::planning::limits::Limit;
-use crate::planning::pddl::model::{
-    Atom, Formula, Model, ObjectId, PredicateId, Schema, Term, VariableId,
-};
+use crate::planning::pddl::model::{Atom, Formula, Model, PredicateId, Schema, Term, VariableId};
 
 /// Every plan of a schema lists its early tests, so their number must be bounded.
 const MAX_EARLY_TESTS: usize = 64;
-
-index_type!(pub(super) struct IndexId);
-
-/// The facts of a predicate, by their objects at some positions.
-#[derive(Clone, Default)]
-pub(super) struct Indexes {
-    shapes: IndexSet<(PredicateId, Vec<usize>)>,
-    of_predicate: FxHashMap<PredicateId, Vec<IndexId>>,
-    /// Keyed by a hash of the objects. A collision does no harm, as matching compares them again.
-    buckets: FxHashMap<u64, Bucket>,
-}
-
-/// Most keys have one fact, which needs no allocation.
-#[derive(Clone)]
-enum Bucket {
-    One(FactId),
-    Many(Vec<FactId>),
-}
-
-impl Bucket {
-    fn push(&mut self, fact: FactId) {
-        match self {
-            Self::One(first) => *self = Self::Many(vec![*first, fact]),
-            Self::Many(facts) => facts.push(fact),
-        }
-    }
-
-    fn as_slice(&self) -> &[FactId] {
-        match self {
-            Self::One(fact) => std::slice::from_ref(fact),
-            Self::Many(facts) => facts,
-        }
-    }
-}
-
-fn bucket_key(index: IndexId, objects: impl Iterator<Item = ObjectId>) -> u64 {
-    let mut hasher = FxHasher::default();
-    index.hash(&mut hasher);
-    objects.for_each(|object| object.hash(&mut hasher));
-    hasher.finish()
-}
-
-impl Indexes {
-    /// All indexes must be asked for before the first fact is inserted.
-    fn on(&mut self, predicate: PredicateId, positions: Vec<usize>) -> IndexId {
-        let (index, is_new) = self.shapes.insert_full((predicate, positions));
-        if is_new {
-            self.of_predicate.entry(predicate).or_default().push(IndexId::new(index));
-        }
-        IndexId::new(index)
-    }
-
-    pub fn insert(&mut self, fact: FactId, predicate: PredicateId, objects: &[ObjectId]) {
-        for &index in self.of_predicate.get(&predicate).into_iter().flatten() {
-            let positions = &self.shapes[index.index()].1;
-            let key = bucket_key(index, positions.iter().map(|&position| objects[position]));
-            self.buckets.entry(key).and_modify(|it| it.push(fact)).or_insert(Bucket::One(fact));
-        }
-    }
-
-    /// A superset of the facts that have `object_at(position)` at each position of `index`.
-    pub fn candidates(&self, index: IndexId, object_at: impl Fn(usize) -> ObjectId) -> &[FactId] {
-        let positions = &self.shapes[index.index()].1;
-        let key = bucket_key(index, positions.iter().map(|&position| object_at(position)));
-        self.buckets.get(&key).map_or(&[], Bucket::as_slice)
-    }
-}
 
 /// An atom to match, and which of its terms get their object from the fact.
 pub(super) struct Pattern<'a> {

@@ -12,6 +12,7 @@ mod effects;
 mod explore;
 mod grid;
 mod guards;
+mod indexes;
 mod instantiate;
 mod interference;
 mod join;
