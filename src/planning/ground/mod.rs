@@ -25,7 +25,7 @@ mod task;
 mod tuples;
 mod unreachable_goal;
 
-pub(crate) use deorder::deorder;
+pub(crate) use deorder::{Schedule, deorder};
 pub(crate) use interference::{Access, InterferenceRows, StepMember, contested_atom, interference};
 pub(crate) use relevance::Relevance;
 pub(crate) use step::Stepper;

@@ -21,18 +21,17 @@ impl<'a> Stepper<'a> {
         Self { task, firing: Vec::new(), writer: FxHashMap::default(), work: 0 }
     }
 
-    pub fn can_run(&self, action: ActionId, state: Row<AtomId>) -> bool {
-        self.holds(self.task.ops.main_of(action), &|atom| state.contains(atom))
+    /// Applies `action`, which must be able to run.
+    #[inline]
+    pub fn run(&mut self, action: ActionId, state: &mut Bits<AtomId>) {
+        self.firing.clear();
+        self.note_firing(action, state.row());
+        self.write(state);
     }
 
-    /// Whether the needs of `op`, and those of an option for each demand, are all usable.
-    fn holds(&self, op: OpId, is_usable: &impl Fn(AtomId) -> bool) -> bool {
-        let ops = &self.task.ops;
-        // A conditional effect demands its own action, which is the one being asked about.
-        let fits =
-            |&option: &OpId| ops.kind[option] == OpKind::Main || self.holds(option, is_usable);
-        ops.needs[op].iter().all(|&need| is_usable(need))
-            && ops.demands[op].iter().all(|&choice| ops.options[choice].iter().any(fits))
+    /// What the last step has added, whether or not it was true before.
+    pub fn added(&self) -> impl Iterator<Item = AtomId> {
+        self.firing.iter().flat_map(|&op| &self.task.ops.adds[op]).copied()
     }
 
     /// Applies `step`, or leaves `state` as it is and names an action that cannot run. Plain
@@ -41,29 +40,42 @@ impl<'a> Stepper<'a> {
         let ops = &self.task.ops;
         self.firing.clear();
         for &action in step {
-            self.work += ops.of_action(action).count() as u64;
-            if !self.can_run(action, state.row()) {
+            if !self.task.can_run(action, state.row()) {
+                self.work += 1;
                 return Err(action);
             }
-            for op in ops.of_action(action) {
-                let fires = match ops.kind[op] {
-                    OpKind::Main => true,
-                    OpKind::EffectFires => self.holds(op, &|atom| state.contains(atom)),
-                    OpKind::Disjunct | OpKind::EffectSkipped => false,
-                };
-                if fires {
-                    self.firing.push(op);
-                }
-            }
+            self.note_firing(action, state.row());
         }
         if step.len() > 1 && step.iter().any(|&action| !ops.is_plain(ops.main_of(action))) {
             self.check_independence(step, state.row())?;
         }
+        self.write(state);
+        Ok(())
+    }
+
+    #[inline]
+    fn note_firing(&mut self, action: ActionId, state: Row<AtomId>) {
+        let task = self.task;
+        for op in task.ops.of_action(action) {
+            self.work += 1;
+            let fires = match task.ops.kind[op] {
+                OpKind::Main => true,
+                OpKind::EffectFires => task.ops.holds(op, &|atom| state.contains(atom)),
+                OpKind::Disjunct | OpKind::EffectSkipped => false,
+            };
+            if fires {
+                self.firing.push(op);
+            }
+        }
+    }
+
+    #[inline]
+    fn write(&self, state: &mut Bits<AtomId>) {
+        let ops = &self.task.ops;
         for &op in &self.firing {
             ops.deletes[op].iter().for_each(|&atom| state.remove(atom));
             state.insert_all(ops.adds[op].iter().copied());
         }
-        Ok(())
     }
 
     /// Which helpers run depends on the state, so their interference does too. An action passes if
@@ -94,7 +106,7 @@ impl<'a> Stepper<'a> {
             |&op: &OpId| ops.adds[op].iter().any(|&a| !may(ops.action_of[op], Access::Add, a));
         let is_threatened = |&action: &ActionId| {
             let is_usable = |atom| state.contains(atom) && may(action, Access::Need, atom);
-            !self.holds(ops.main_of(action), &is_usable)
+            !ops.holds(ops.main_of(action), &is_usable)
         };
         let undone = self.firing.iter().copied().find(is_undone).map(|op| ops.action_of[op]);
         undone.or_else(|| step.iter().copied().find(is_threatened)).map_or(Ok(()), Err)

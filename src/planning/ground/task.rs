@@ -120,6 +120,26 @@ impl<A: Copy> Operators<A> {
         self.actions[action].ops.start
     }
 
+    /// Whether the needs of `op`, and those of an option for each demand, are all usable.
+    #[inline]
+    pub fn holds(&self, op: OpId, is_usable: &impl Fn(A) -> bool) -> bool {
+        self.needs[op].iter().all(|&need| is_usable(need))
+            && (self.options.len() == 0
+                || self.demands[op]
+                    .iter()
+                    .all(|&it| self.option_that_holds(it, is_usable).is_some()))
+    }
+
+    /// The first one. A conditional effect demands its own action, which is taken to run.
+    pub fn option_that_holds(
+        &self,
+        choice: ChoiceId,
+        is_usable: &impl Fn(A) -> bool,
+    ) -> Option<OpId> {
+        let fits = |&op: &OpId| self.kind[op] == OpKind::Main || self.holds(op, is_usable);
+        self.options[choice].iter().copied().find(fits)
+    }
+
     #[inline(always)]
     pub fn has_helpers(&self) -> bool {
         self.len() > self.actions.len()
@@ -165,6 +185,22 @@ impl GroundTask {
 
     pub fn is_goal_state(&self, state: Row<AtomId>) -> bool {
         self.goal.iter().all(|&atom| state.contains(atom))
+    }
+
+    #[inline]
+    pub fn can_run(&self, action: ActionId, state: Row<AtomId>) -> bool {
+        self.ops.holds(self.ops.main_of(action), &|atom| state.contains(atom))
+    }
+
+    /// Whether the action of `op` can run in `state`, and then has the effects of `op`.
+    #[inline]
+    pub fn can_fire(&self, op: OpId, state: Row<AtomId>) -> bool {
+        self.ops.holds(op, &|atom| state.contains(atom))
+            && (self.ops.kind[op] == OpKind::Main || self.can_run(self.ops.action_of[op], state))
+    }
+
+    pub fn is_goal_test(&self, action: ActionId) -> bool {
+        self.ops.actions[action].call.is_none()
     }
 
     /// The schema and the arguments of `action`; `None` for the goal test.

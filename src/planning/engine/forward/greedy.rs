@@ -103,13 +103,13 @@ impl<'a> Greedy<'a> {
             let path = std::iter::successors(successor, |it| self.reached_by[it.parent]);
             let mut actions: Vec<ActionId> = path.map(|it| it.action).collect();
             actions.reverse();
-            return Some(deorder(self.task, &actions));
+            return Some(deorder(self.task, actions));
         }
         if estimate < self.best_estimate {
             (self.best_estimate, self.boost) = (estimate, self.boost + self.tuning.boost);
         }
         let actions = self.task.ops.actions.ids();
-        for action in actions.filter(|&action| self.stepper.can_run(action, state.row())) {
+        for action in actions.filter(|&action| self.task.can_run(action, state.row())) {
             let entry = Reverse((estimate, Successor { parent: id, action }));
             self.open.push(entry);
             if self.heuristic.relaxed_plan.contains(action) {
