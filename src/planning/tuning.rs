@@ -262,9 +262,9 @@ table! {
 
     /// Leaving needless actions out of a plan. Past these budgets some may stay.
     elimination: EliminationTuning {
-        /// Operators replayed. Trying single actions is quadratic: this covers some ten thousand.
-        max_replayed_ops: u64 = 200_000_000,
-        /// Operators replayed. Trying pairs is cubic: this covers about a hundred actions.
-        max_replayed_ops_for_pairs: u64 = 5_000_000,
+        /// Operators replayed, or some seconds. At worst that is quadratic, and covers 30,000 actions.
+        max_replayed_ops: u64 = 500_000_000,
+        /// Ticks for replaying an operator.
+        ticks_per_op: u64 = 2,
     }
 }

@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::control::Control;
 use crate::planning::Accept;
 use crate::planning::analysis::Analyses;
-use crate::planning::engine::improve::eliminate_actions;
+use crate::planning::engine::improve::tighten;
 use crate::planning::engine::{Evidence, Exchange, SharedNogood};
 use crate::planning::ground::{GroundTask, Level, Steps};
 use crate::planning::limits::Halt;
@@ -149,7 +149,10 @@ impl Exchange for SharedBounds<'_> {
     }
 
     fn post_plan(&self, mut plan: Steps) {
-        eliminate_actions(self.task, &mut plan, self.tuning.elimination, self.control);
+        // After a stop it may still have needless actions, so it is not handed out.
+        if let Err(stop) = tighten(self.task, &mut plan, self.tuning.elimination, self.control) {
+            return self.halt(stop.into());
+        }
         let is_shorter =
             |known: &Findings| known.plan.as_ref().is_none_or(|it| plan.len() < it.len());
         let copy = plan.clone();

@@ -1,7 +1,7 @@
 //! Small tasks for the rules that random ones hardly ever put to the test.
 
 use crate::Control;
-use crate::planning::engine::improve::eliminate_actions;
+use crate::planning::engine::improve::tighten;
 use crate::planning::ground::{Grounding, ground};
 use crate::planning::pddl::Task;
 use crate::planning::{Engine, Options, Outcome, solve};
@@ -60,6 +60,6 @@ fn two_actions_that_cancel_out_are_left_out_together() {
         |name| ground.ops.actions.ids().find(|&a| ground.action_name(task.model(), a) == name);
     let [flip, finish] = ["(flip)", "(finish)"].map(|name| named(name).unwrap());
     let mut plan = vec![vec![flip], vec![flip], vec![finish]];
-    eliminate_actions(&ground, &mut plan, Default::default(), &Control::new());
+    tighten(&ground, &mut plan, Default::default(), &Control::new()).unwrap();
     assert_eq!(plan, [[finish]]);
 }
