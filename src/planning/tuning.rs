@@ -211,8 +211,25 @@ table! {
         /// Bytes of a state besides its row: its place in the hash table and the link to its
         /// parent.
         state_overhead_bytes: usize = 16,
-        /// The fixed cost of a relaxed plan, in preconditions looked at.
-        relaxed_plan_overhead: u64 = 64,
+        /// While a proof is wanted, a search for any plan takes one of so many parts of the memory
+        /// limit,
+        memory_parts_beside_proof: u64 = 8,
+        /// or of so many bytes if there is no limit.
+        bytes_without_limit: u64 = 4 << 30,
+        /// It gives up unless a byte is free for so many that it holds, since its tables double.
+        bytes_per_spare_byte: u64 = 4,
+        /// Additive costs stop at this, since they can grow exponentially and each has a bucket.
+        max_additive_cost: u32 = 1 << 14,
+        /// Inputs of relaxed operators that are counted down in one tick.
+        inputs_per_tick: u64 = 2,
+        /// Inputs that take as long as queueing and visiting a node.
+        inputs_per_node: u64 = 4,
+        /// Operators and nodes that are reset in the time of one input.
+        resets_per_input: u64 = 8,
+        /// Ticks for unpacking a state, packing its successor and looking that up,
+        ticks_per_visit: u64 = 30,
+        /// and one more for so many atoms.
+        atoms_per_tick: u64 = 100,
     }
 
     /// The greedy search. It is not needed for the proof, so it gets little memory.
@@ -256,8 +273,6 @@ table! {
         ticks_per_step: u64 = 12,
         /// Pairs of operators tested for interference in one tick.
         pairs_per_tick: u64 = 3,
-        /// Preconditions of relaxed plans in one tick.
-        preconditions_per_tick: u64 = 4,
     }
 
     /// Leaving needless actions out of a plan. Past these budgets some may stay.

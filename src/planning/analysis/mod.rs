@@ -5,6 +5,7 @@ pub(super) mod graph;
 pub(super) mod landmarks;
 #[cfg(feature = "cadical")]
 pub(super) mod mutex_groups;
+pub(super) mod relaxed_task;
 pub(super) mod symmetry;
 
 use std::sync::OnceLock;
@@ -13,6 +14,7 @@ use std::time::{Duration, Instant};
 
 use graph::Graph;
 use landmarks::Landmarks;
+use relaxed_task::RelaxedTask;
 use symmetry::Symmetry;
 
 use super::ground::{GroundTask, Level};
@@ -33,6 +35,7 @@ pub(super) struct Analyses<'a> {
     graph: Lazy<Graph<'a>>,
     landmarks: Lazy<Option<Landmarks>>,
     symmetry: Lazy<Option<Symmetry>>,
+    relaxed: OnceLock<RelaxedTask<'a>>,
     nanoseconds: AtomicU64,
 }
 
@@ -43,8 +46,8 @@ impl<'a> Analyses<'a> {
         options: &'a Options,
         control: &'a Control,
     ) -> Self {
-        let (graph, landmarks, symmetry, nanoseconds) = Default::default();
-        Self { model, task, options, control, graph, landmarks, symmetry, nanoseconds }
+        let (graph, landmarks, symmetry, relaxed, nanoseconds) = Default::default();
+        Self { model, task, options, control, graph, landmarks, symmetry, relaxed, nanoseconds }
     }
 
     /// The graph up to the goal's level, and on to its fixed point if that is cheap. It lacks the
@@ -97,6 +100,10 @@ impl<'a> Analyses<'a> {
         let tuning = self.options.tuning.symmetry;
         let find = || Ok(Symmetry::find(self.model, self.task, tuning, self.control)?);
         self.get(&self.symmetry, find).map(Option::as_ref)
+    }
+
+    pub fn relaxed(&self) -> &RelaxedTask<'a> {
+        self.relaxed.get_or_init(|| RelaxedTask::new(self.task))
     }
 
     /// The value of `lazy`, for which the time to `build` it counts as analysis.

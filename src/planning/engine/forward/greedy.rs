@@ -21,6 +21,7 @@ use super::state_registry::{StateId, StateRegistry};
 use crate::bits::Bits;
 use crate::index::IdVec;
 use crate::planning::Technique;
+use crate::planning::analysis::relaxed_task::RelaxedTask;
 use crate::planning::engine::{Context, Exchange, SearchEngine, Started};
 use crate::planning::ground::{ActionId, AtomId, GroundTask, Stepper, Steps, deorder};
 use crate::planning::limits::Halt;
@@ -39,7 +40,9 @@ type OpenList = BinaryHeap<Reverse<(u32, Successor)>>;
 
 pub(crate) fn start<'a>(context: &'a Context, _: &dyn Exchange) -> Started<'a> {
     let (task, options) = (context.analyses.task, context.analyses.options);
-    Ok(options.uses(Technique::Greedy).then(|| Box::new(Greedy::new(task, &options.tuning)) as _))
+    Ok(options
+        .uses(Technique::Greedy)
+        .then(|| Box::new(Greedy::new(task, context.analyses.relaxed(), &options.tuning)) as _))
 }
 
 struct Greedy<'a> {
@@ -59,11 +62,11 @@ struct Greedy<'a> {
 }
 
 impl<'a> Greedy<'a> {
-    fn new(task: &'a GroundTask, tuning: &Tuning) -> Self {
+    fn new(task: &'a GroundTask, relaxed: &'a RelaxedTask, tuning: &Tuning) -> Self {
         Self {
             task,
             tuning: tuning.greedy,
-            heuristic: FfHeuristic::new(task, tuning.forward),
+            heuristic: FfHeuristic::new(relaxed, tuning.forward),
             stepper: Stepper::new(task),
             states: StateRegistry::new(task.atom_count(), tuning.forward),
             reached_by: IdVec::default(),
@@ -112,7 +115,7 @@ impl<'a> Greedy<'a> {
         for action in actions.filter(|&action| self.task.can_run(action, state.row())) {
             let entry = Reverse((estimate, Successor { parent: id, action }));
             self.open.push(entry);
-            if self.heuristic.relaxed_plan.contains(action) {
+            if self.heuristic.is_planned(action) {
                 self.open_preferred.push(entry);
             }
         }
@@ -145,7 +148,7 @@ impl SearchEngine for Greedy<'_> {
     }
 
     fn ticks(&self) -> u64 {
-        self.ticks + self.heuristic.work / self.tuning.preconditions_per_tick
+        self.ticks + self.heuristic.ticks()
     }
 
     fn is_finished(&self) -> bool {

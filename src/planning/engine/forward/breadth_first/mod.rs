@@ -20,6 +20,7 @@ use super::state_registry::{StateId, StateRegistry};
 use crate::index::{IdVec, Idx};
 use crate::planning::Technique;
 use crate::planning::analysis::graph::Graph;
+use crate::planning::analysis::relaxed_task::RelaxedTask;
 use crate::planning::engine::{Context, Exchange, SearchEngine, Started};
 use crate::planning::ground::{ActionId, Level, Steps};
 use crate::planning::limits::Halt;
@@ -32,7 +33,7 @@ pub(crate) fn start<'a>(context: &'a Context, _: &dyn Exchange) -> Started<'a> {
     if !options.uses(Technique::BreadthFirst) || analyses.task.ops.has_helpers() {
         return Ok(None);
     }
-    Ok(Some(Box::new(BreadthFirst::new(analyses.graph()?, &options.tuning))))
+    Ok(Some(Box::new(BreadthFirst::new(analyses.graph()?, analyses.relaxed(), &options.tuning))))
 }
 
 struct BreadthFirst<'a> {
@@ -52,7 +53,7 @@ struct BreadthFirst<'a> {
 }
 
 impl<'a> BreadthFirst<'a> {
-    fn new(graph: &Graph<'a>, tuning: &Tuning) -> Self {
+    fn new(graph: &Graph<'a>, relaxed: &'a RelaxedTask, tuning: &Tuning) -> Self {
         let mut states = StateRegistry::new(graph.task.atom_count(), tuning.forward);
         let start = states.insert(graph.task.init.row());
         Self {
@@ -64,7 +65,7 @@ impl<'a> BreadthFirst<'a> {
             next: 0,
             depth_end: 1,
             ticks_at_depth: [0; 3],
-            heuristic: FfHeuristic::new(graph.task, tuning.forward),
+            heuristic: FfHeuristic::new(relaxed, tuning.forward),
             dead_end_tests_left: 0,
             is_finished: false,
         }
@@ -122,13 +123,13 @@ impl<'a> BreadthFirst<'a> {
         {
             return false;
         }
+        let before = self.heuristic.ticks();
         let is_dead = self.heuristic.estimate(self.states.get(state)).is_none();
         self.dead_end_tests_left = self
             .dead_end_tests_left
             .saturating_sub(1)
             .saturating_add(self.tuning.tests_per_dead_end * u32::from(is_dead));
-        self.generator.ticks +=
-            std::mem::take(&mut self.heuristic.work) / self.tuning.preconditions_per_tick;
+        self.generator.ticks += self.heuristic.ticks() - before;
         is_dead
     }
 
