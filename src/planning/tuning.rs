@@ -96,6 +96,8 @@ table! {
         words_towards_fixed_point: u64 = 20_000_000,
         /// and beyond that stops at this multiple of its work up to the goal's level.
         max_work_ratio: u64 = 2,
+        /// Words in one tick.
+        words_per_tick: u64 = 4,
         /// Rows of atoms. About so many are read or written for each operator at each level.
         rows_per_op: usize = 8,
         /// Words for testing two operators of different actions.
@@ -230,6 +232,14 @@ table! {
         ticks_per_visit: u64 = 30,
         /// and one more for so many atoms.
         atoms_per_tick: u64 = 100,
+    }
+
+    /// The landmarks that guide the greedy search.
+    landmark_graph: LandmarkGraphTuning {
+        /// Atoms merged into labels, or about half a second. Past that, back-chaining does without.
+        max_label_work: usize = 50_000_000,
+        /// Atoms in a disjunctive landmark, as in LAMA. Larger ones say little.
+        max_disjuncts: usize = 4,
     }
 
     /// The greedy search. It is not needed for the proof, so it gets little memory.

@@ -2,6 +2,7 @@
 //! asked for, once for all threads, so a run pays only for those that its engines use.
 
 pub(super) mod graph;
+pub(super) mod landmark_graph;
 pub(super) mod landmarks;
 #[cfg(feature = "cadical")]
 pub(super) mod mutex_groups;
@@ -13,11 +14,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use graph::Graph;
+use landmark_graph::LandmarkGraph;
 use landmarks::Landmarks;
 use relaxed_task::RelaxedTask;
 use symmetry::Symmetry;
 
-use super::ground::{GroundTask, Level};
+use super::ground::GroundTask;
 use super::limits::Halt;
 use super::options::{Options, Technique};
 use super::pddl::model::Model;
@@ -36,6 +38,7 @@ pub(super) struct Analyses<'a> {
     landmarks: Lazy<Option<Landmarks>>,
     symmetry: Lazy<Option<Symmetry>>,
     relaxed: OnceLock<RelaxedTask<'a>>,
+    landmark_graph: Lazy<LandmarkGraph>,
     nanoseconds: AtomicU64,
 }
 
@@ -46,33 +49,40 @@ impl<'a> Analyses<'a> {
         options: &'a Options,
         control: &'a Control,
     ) -> Self {
-        let (graph, landmarks, symmetry, relaxed, nanoseconds) = Default::default();
-        Self { model, task, options, control, graph, landmarks, symmetry, relaxed, nanoseconds }
+        Self {
+            model,
+            task,
+            options,
+            control,
+            graph: Lazy::new(),
+            landmarks: Lazy::new(),
+            symmetry: Lazy::new(),
+            relaxed: OnceLock::new(),
+            landmark_graph: Lazy::new(),
+            nanoseconds: AtomicU64::new(0),
+        }
     }
 
-    /// The graph up to the goal's level, and on to its fixed point if that is cheap. It lacks the
-    /// goal if the fixed point or the caller's step limit comes first. For more levels, clone it.
+    /// The graph as far as a search starts with it: see [`Graph::is_ready`]. For more levels, clone
+    /// it.
     pub fn graph(&self) -> Result<&Graph<'a>, Halt> {
-        self.graph_with_progress(|_| ())
-    }
-
-    /// Like [`Self::graph`]. If this call builds it, it tells of each lower bound on the way.
-    pub fn graph_with_progress(&self, on_bound: impl Fn(Level)) -> Result<&Graph<'a>, Halt> {
         self.get(&self.graph, || {
             let mut graph = Graph::new(self.task, self.options.tuning.graph);
-            while graph.goal_level().is_none() && graph.fixed_point().is_none() {
-                let next = graph.top() + 1;
-                on_bound(next);
-                if next > self.options.last_level(self.task) {
-                    break;
-                }
-                graph.expand_to(next, self.control)?;
-            }
-            if graph.goal_level().is_some_and(|level| level > 0) {
-                graph.expand_towards_fixed_point(self.control)?;
+            while !graph.is_ready(self.options.last_level(self.task)) {
+                graph.expand_to(graph.top() + 1, self.control)?;
             }
             Ok(graph)
         })
+    }
+
+    /// Takes a graph that an engine has made ready in its turns, or the reason why it could not.
+    pub fn adopt_graph(&self, graph: Result<Graph<'a>, Halt>) -> Result<&Graph<'a>, Halt> {
+        self.get(&self.graph, || graph)
+    }
+
+    /// Whether [`Self::graph`] would return at once.
+    pub fn is_graph_settled(&self) -> bool {
+        self.graph.get().is_some()
     }
 
     /// The graph, if it has been built.
@@ -106,20 +116,29 @@ impl<'a> Analyses<'a> {
         self.relaxed.get_or_init(|| RelaxedTask::new(self.task))
     }
 
+    /// Unlike [`Self::landmarks`], it needs no planning graph and suits a task of any size.
+    pub fn landmark_graph(&self) -> Result<&LandmarkGraph, Halt> {
+        let tuning = self.options.tuning.landmark_graph;
+        let find = || Ok(LandmarkGraph::find(self.relaxed(), tuning, self.control)?);
+        self.get(&self.landmark_graph, find)
+    }
+
     /// The value of `lazy`, for which the time to `build` it counts as analysis.
     pub fn get<'l, T>(
         &self,
         lazy: &'l Lazy<T>,
         build: impl FnOnce() -> Result<T, Halt>,
     ) -> Result<&'l T, Halt> {
-        let timed = || {
-            let (before, started) = (self.nanoseconds.load(Relaxed), Instant::now());
-            let built = build();
-            // Not a sum: an analysis that was built meanwhile is part of this time already.
-            self.nanoseconds.fetch_max(before + started.elapsed().as_nanos() as u64, Relaxed);
-            built
-        };
-        lazy.get_or_init(timed).as_ref().map_err(|&halt| halt)
+        lazy.get_or_init(|| self.timed(build)).as_ref().map_err(|&halt| halt)
+    }
+
+    /// Counts the time to `build` as analysis.
+    pub fn timed<T>(&self, build: impl FnOnce() -> T) -> T {
+        let (before, started) = (self.nanoseconds.load(Relaxed), Instant::now());
+        let built = build();
+        // Not a sum: an analysis that was built meanwhile is part of this time already.
+        self.nanoseconds.fetch_max(before + started.elapsed().as_nanos() as u64, Relaxed);
+        built
     }
 
     /// Notes the sizes of what has been built, and the time that it took.

@@ -36,7 +36,7 @@ pub(super) fn add_level(graph: &mut Graph, control: &Control) -> Result<(), Halt
     match layer {
         Some(layer) => {
             if graph.goal_level.is_none() && layer.admits(&graph.task.goal) {
-                graph.goal_level = Some(graph.top() + 1);
+                (graph.goal_level, graph.work_to_goal) = (Some(graph.top() + 1), graph.work);
             }
             graph.layers.push(Arc::new(layer));
         }

@@ -88,6 +88,7 @@ pub(crate) struct Graph<'a> {
     achievers: IdVec<AtomId, Vec<OpId>>,
     /// The effort so far, in words.
     work: u64,
+    work_to_goal: u64,
 }
 
 impl<'a> Graph<'a> {
@@ -107,6 +108,7 @@ impl<'a> Graph<'a> {
             waiting: task.ops.ids().collect(),
             achievers: IdVec::filled(Vec::new(), task.atom_count()),
             work: 0,
+            work_to_goal: 0,
         }
     }
 
@@ -133,14 +135,27 @@ impl<'a> Graph<'a> {
         Ok(())
     }
 
-    /// Goes on to the fixed point, if that is cheap beside the levels so far.
-    pub fn expand_towards_fixed_point(&mut self, control: &Control) -> Result<(), Halt> {
-        let allowed =
-            self.tuning.max_work_ratio * self.work + self.tuning.words_towards_fixed_point;
-        while !self.is_fixed && self.work < allowed {
-            expand::add_level(self, control)?;
-        }
-        Ok(())
+    /// Whether it has the levels that a search starts with: up to the goal's, and on to the fixed
+    /// point if that is cheap beside those. The fixed point or `last_level` may come before the goal.
+    pub fn is_ready(&self, last_level: Level) -> bool {
+        let GraphTuning { max_work_ratio, words_towards_fixed_point, .. } = self.tuning;
+        self.is_fixed
+            || match self.goal_level {
+                None => self.top() >= last_level,
+                Some(0) => true,
+                Some(_) => {
+                    self.work >= max_work_ratio * self.work_to_goal + words_towards_fixed_point
+                }
+            }
+    }
+
+    /// No plan has fewer steps.
+    pub fn lower_bound(&self) -> Level {
+        self.goal_level.unwrap_or(self.top() + 1)
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.work / self.tuning.words_per_tick
     }
 
     #[inline(always)]
