@@ -1,6 +1,6 @@
 //! Stopping a long call: by cancellation, by a deadline or by a memory limit.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -40,6 +40,8 @@ pub struct Control {
     deadline: Option<Instant>,
     memory_limit: Option<u64>,
     shared: Arc<Shared>,
+    /// Set to end one part of the work, while the caller's control goes on.
+    part_is_over: Option<Arc<AtomicBool>>,
 }
 
 #[derive(Debug, Default)]
@@ -58,7 +60,13 @@ impl Default for Control {
 impl Control {
     /// No limits.
     pub fn new() -> Self {
-        Self { started: Instant::now(), deadline: None, memory_limit: None, shared: Arc::default() }
+        Self {
+            started: Instant::now(),
+            deadline: None,
+            memory_limit: None,
+            shared: Arc::default(),
+            part_is_over: None,
+        }
     }
 
     /// Stops calls once `limit` has passed, counted from now.
@@ -94,6 +102,19 @@ impl Control {
         self.check_room_for(0)
     }
 
+    /// A control that also stops, as if cancelled, after [`Self::end_part`].
+    pub(crate) fn for_part(&self) -> Self {
+        Self { part_is_over: Some(Arc::default()), ..self.clone() }
+    }
+
+    pub(crate) fn end_part(&self) {
+        self.part_is_over.iter().for_each(|is_over| is_over.store(true, Relaxed));
+    }
+
+    pub(crate) fn memory_limit(&self) -> Option<u64> {
+        self.memory_limit
+    }
+
     /// Like [`Self::check`], as if `bytes` more were already held.
     pub(crate) fn check_room_for(&self, bytes: u64) -> Result<(), Stop> {
         let over = |limit| self.recent_resident_bytes().saturating_add(bytes) > limit;
@@ -101,8 +122,12 @@ impl Control {
             Err(Stop::OutOfTime)
         } else if self.memory_limit.is_some_and(over) {
             Err(Stop::OutOfMemory)
+        } else if let Some(&stop) = self.shared.stopped.get() {
+            Err(stop)
+        } else if self.part_is_over.as_ref().is_some_and(|is_over| is_over.load(Relaxed)) {
+            Err(Stop::Cancelled)
         } else {
-            self.shared.stopped.get().copied().map_or(Ok(()), Err)
+            Ok(())
         }
     }
 

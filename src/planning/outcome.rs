@@ -86,6 +86,7 @@ pub struct Outcome {
     pub(super) progress: Progress,
     pub(super) stats: Stats,
     pub(super) oversized_action: Option<String>,
+    pub(super) cut_short: Option<Status>,
 }
 
 impl Outcome {
@@ -107,6 +108,12 @@ impl Outcome {
     /// After [`Status::TooLarge`], the action of the domain that took grounding past the limit.
     pub fn oversized_action(&self) -> Option<&str> {
         self.oversized_action.as_deref()
+    }
+
+    /// After [`Status::Found`] under [`Accept::Best`](super::Accept::Best), the status that the run
+    /// would have had without a plan: what kept it from a proof.
+    pub fn cut_short_by(&self) -> Option<&Status> {
+        self.cut_short.as_ref()
     }
 
     /// Sizes, effort and times.

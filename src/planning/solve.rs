@@ -34,16 +34,18 @@ pub(super) fn solve_and_inspect(
     inspect: impl FnOnce(&Context, &Findings),
 ) -> Result<Outcome, InternalError> {
     let (model, started) = (task.model(), Instant::now());
-    let (mut stats, mut oversized_action) = (Stats::default(), None);
+    let (mut stats, mut oversized_action, mut last_halt) = (Stats::default(), None, None);
     let (status, progress) = match ground(model, control) {
         Ok(Grounding::Task(ground)) => {
             stats.atoms = ground.atom_count() as u64;
             stats.actions = ground.ops.actions.len() as u64;
             stats.ground_seconds = started.elapsed().as_secs_f64();
-            let context = Context::new(Analyses::new(model, &ground, options, control));
+            let control = control.for_part();
+            let context = Context::new(Analyses::new(model, &ground, options, &control));
             let reporter = Reporter::new(task, &ground, options);
             let findings = search(&context, &reporter, &mut stats);
             inspect(&context, &findings);
+            last_halt = findings.halt;
             conclude(&context.analyses, &reporter, findings)?
         }
         Ok(Grounding::NeverReached(chain)) => {
@@ -57,7 +59,9 @@ pub(super) fn solve_and_inspect(
         }
     };
     stats.total_seconds = started.elapsed().as_secs_f64();
-    Ok(Outcome { status, progress, stats, oversized_action })
+    let is_cut_short = status == Status::Found && options.accept == Accept::Best;
+    let cut_short = last_halt.filter(|_| is_cut_short).map(Status::from);
+    Ok(Outcome { status, progress, stats, oversized_action, cut_short })
 }
 
 fn search(context: &Context, reporter: &Reporter, stats: &mut Stats) -> Findings {

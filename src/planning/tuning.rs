@@ -57,7 +57,6 @@ const fn share(delay_milliseconds: u64, time_weight: u64, trailing_time_weight: 
 
 table! {
     /// How the engines share the threads.
-    #[cfg_attr(not(feature = "cadical"), allow(dead_code))]
     portfolio: PortfolioTuning {
         /// Ticks. Converts the milliseconds below, so that a test can shorten them all.
         ticks_per_millisecond: u64 = 100_000,
@@ -68,18 +67,10 @@ table! {
         turns_to_double: u64 = 6,
         /// Milliseconds before further threads start, so that a small task does not pay for them.
         head_start_milliseconds: u64 = 1,
-        /// The bounds before any search come first, and take one turn.
-        initial_bounds: Share = share(0, 1, 1),
-        /// It needs next to no setting up, and settles small tasks alone.
-        backward: Share = share(0, 1, 6),
-        /// Its bound lags until it ends the search outright, and it gives up where it is hopeless.
-        breadth_first: Share = share(4, 1, 1),
-        /// Its plan matters only if the run is stopped, or happens to meet the bound.
-        greedy: Share = share(100, 12, 12),
-        /// It tends to overtake as the horizons get hard, so it must keep in touch.
-        balanced_sat: Share = share(3, 1, 2),
-        /// It pays only at the last horizon, as does the one that looks ahead.
-        satisfiable_sat: Share = share(100, 1, 6),
+        /// Microseconds for which a thread sleeps while all its engines wait for the graph.
+        idle_microseconds: u64 = 200,
+        /// Milliseconds for which an engine may fail to shorten the plan before it counts as trailing.
+        patience_milliseconds: u64 = 100,
         /// Ratio. Refuting horizons never shows that there is no plan. So engines that can show it
         /// join a lone SAT engine once the bound is this multiple of the graph's height,
         fallback_factor: Level = 2,
@@ -87,6 +78,33 @@ table! {
         fallback_margin: Level = 8,
         /// Nogoods that wait for an engine to take them. There may be no such engine.
         max_waiting_nogoods: usize = 20_000,
+    }
+
+    /// Each engine's share of its thread, when a shortest plan is wanted.
+    #[cfg_attr(not(feature = "cadical"), allow(dead_code))]
+    shares: ShortestPlanShares {
+        /// The bounds before any search come first.
+        initial_bounds: Share = share(0, 1, 1),
+        /// It needs next to no setting up, and settles small tasks alone.
+        backward: Share = share(0, 1, 6),
+        /// Its bound lags until it ends the search outright, and it gives up where it is hopeless.
+        breadth_first: Share = share(4, 1, 1),
+        /// It tends to overtake as the horizons get hard, so it must keep in touch.
+        balanced_sat: Share = share(3, 1, 2),
+        /// It pays only at the last horizon, as does the one that looks ahead.
+        satisfiable_sat: Share = share(100, 1, 6),
+        /// It finds what windows miss, but is dear to set up.
+        generous_sat: Share = share(1_000, 8, 32),
+        /// The searches for any plan retire once there is one, which is mostly soon.
+        lookahead: Share = share(20, 3, 3),
+        /// It finds plans where estimates mislead.
+        width: Share = share(20, 3, 3),
+        /// It is seldom the only one to find a plan.
+        stepwise: Share = share(100, 6, 6),
+        /// The engines that shorten a plan trail once they have failed for a while.
+        rollouts: Share = share(50, 3, 16),
+        /// Its thread has the engines that pay least when the SAT engine leads.
+        windows: Share = share(50, 2, 8),
     }
 
     /// The planning graph.

@@ -107,7 +107,7 @@ fn search(
     };
     match supervise_and_tick(control, job, tick) {
         Ok(Ok(outcome)) => Summary {
-            ending: ending_of(&outcome, acceptance.accept, control),
+            ending: Ending::of(&outcome),
             progress: outcome.progress().clone(),
             stats: outcome.stats().clone(),
         },
@@ -115,18 +115,6 @@ fn search(
         Err(why @ Abandoned::Crashed) => Summary::new(Ending::abandoned(why)),
         Err(why) => acceptance.after_stop(Ending::abandoned(why), Progress::clone(&latest.get())),
     }
-}
-
-fn ending_of(outcome: &Outcome, accept: Accept, control: &Control) -> Ending {
-    if accept != Accept::Best || *outcome.status() != Status::Found {
-        return Ending::of(outcome);
-    }
-    // The status does not tell what ended the run. A deadline or a signal still shows in `control`,
-    // but the memory has been given back.
-    Ending::accepted(Some(match control.check() {
-        Err(stop) => stop.to_string(),
-        Ok(()) => "out of memory or over a size limit".to_owned(),
-    }))
 }
 
 /// Writes and prints the result, and gives the exit status.

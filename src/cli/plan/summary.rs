@@ -36,13 +36,16 @@ impl Ending {
                     format!("the task is over {limit}, because of the action `{action}`"),
                 )
             }
+            (Status::Found, _) => {
+                Self::accepted(outcome.cut_short_by().and_then(|it| Self::of_status(it).message))
+            }
             (status, _) => Self::of_status(status),
         }
     }
 
     fn of_status(status: &Status) -> Self {
         match status {
-            Status::Solved | Status::Found => Self::accepted(None),
+            Status::Solved => Self::accepted(None),
             Status::Unsolvable(why) => Self::new(UNSOLVABLE, format!("unsolvable: {why}")),
             Status::StepLimit => Self::new(STEP_LIMIT, "no plan within --max-steps"),
             Status::Stopped(stop @ Stop::OutOfTime) => Self::new(OUT_OF_TIME, stop),

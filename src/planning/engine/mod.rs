@@ -11,8 +11,11 @@ pub(super) mod backward;
 pub(super) mod forward;
 pub(super) mod improve;
 pub(super) mod initial_bounds;
+pub(super) mod relaxed_bound;
 #[cfg(feature = "cadical")]
 pub(super) mod sat;
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::analysis::{Analyses, Lazy};
 use super::bound::LowerBounds;
@@ -24,17 +27,23 @@ use super::stats::Stats;
 pub(super) struct Context<'a> {
     pub analyses: Analyses<'a>,
     lower_bounds: Lazy<LowerBounds>,
+    seeds: AtomicU64,
 }
 
 impl<'a> Context<'a> {
     pub fn new(analyses: Analyses<'a>) -> Self {
-        Self { analyses, lower_bounds: Lazy::new() }
+        Self { analyses, lower_bounds: Lazy::new(), seeds: AtomicU64::new(0) }
     }
 
     /// With `bounds` in place of the registered ones.
     #[cfg(test)]
     pub fn with_lower_bounds(analyses: Analyses<'a>, bounds: LowerBounds) -> Self {
-        Self { analyses, lower_bounds: Ok(bounds).into() }
+        Self { lower_bounds: Ok(bounds).into(), ..Self::new(analyses) }
+    }
+
+    /// Each call gives another generator, and a run on one thread always gets the same ones.
+    pub fn random(&self) -> fastrand::Rng {
+        fastrand::Rng::with_seed(self.seeds.fetch_add(1, Relaxed))
     }
 
     pub fn lower_bounds(&self) -> Result<LowerBounds, Halt> {
@@ -58,6 +67,12 @@ pub(super) trait SearchEngine {
 
     /// The effort so far. The tuning table says what a tick is.
     fn ticks(&self) -> u64;
+
+    /// Whether its recent work has not paid, so that it should have less time. `leader` is the
+    /// engine whose search proved the lower bound.
+    fn is_trailing(&self, leader: Option<&str>) -> bool {
+        leader.is_some_and(|leader| leader != self.name())
+    }
 
     /// After a turn, whether it has nothing more to offer.
     fn is_finished(&self) -> bool;
@@ -89,6 +104,11 @@ pub(super) type SharedNogood = (Vec<AtomId>, Level);
 pub(super) trait Exchange {
     /// No plan has fewer steps.
     fn lower_bound(&self) -> Level;
+
+    /// The steps of the best plan, if there is one.
+    fn upper_bound(&self) -> Option<Level>;
+
+    fn best_plan(&self) -> Option<Steps>;
 
     /// Whether there is still something to find out. It reads the clock.
     fn is_open(&self) -> Result<bool, Halt>;

@@ -13,7 +13,7 @@ use super::ground::Level;
 use super::pddl::Task;
 use super::portfolio::Findings;
 use super::solve::solve_and_inspect;
-use super::{InternalError, Options, Outcome, Status};
+use super::{Accept, InternalError, Options, Outcome, Status};
 use crate::Control;
 
 /// What [`explain`] found, for [`task_html`](crate::report::task_html) and
@@ -35,6 +35,7 @@ impl Explanation {
 }
 
 /// Solves `task`, and keeps what explains the answer. After a stop, it explains the lower bound.
+/// It takes [`Accept::First`] for [`Accept::Best`].
 ///
 /// ```
 /// use cliqueplan::planning::{Options, explain, pddl::Task};
@@ -56,9 +57,16 @@ pub fn explain(
     control: &Control,
 ) -> Result<Explanation, InternalError> {
     let mut found = None;
-    let outcome = solve_and_inspect(task, options, control, |context, findings| {
-        found = inspect(context, findings);
-    })?;
+    // A first plan comes without the graph, which is what there is to draw.
+    let accept = if options.accept == Accept::First { Accept::Best } else { options.accept };
+    let outcome = solve_and_inspect(
+        task,
+        &options.clone().with_accept(accept),
+        control,
+        |context, findings| {
+            found = inspect(context, findings);
+        },
+    )?;
     let (graph, mut reasons) = found.unwrap_or_default();
     if matches!(outcome.status(), Status::Unsolvable(_)) {
         reasons.clear();

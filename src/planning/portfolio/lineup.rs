@@ -1,6 +1,6 @@
 //! Which engines run, and on which thread. This is the only file that names them all.
 
-use super::worker::Slot;
+use super::worker::{Awaits, Slot};
 use crate::planning::engine::forward::{breadth_first, greedy};
 #[cfg(feature = "cadical")]
 use crate::planning::engine::sat::{self, Strategy};
@@ -12,16 +12,16 @@ type Lineup = (Vec<Slot>, Vec<Vec<Slot>>);
 
 /// Of engines whose clocks are level, the first has the turn.
 pub(super) fn lineup(options: &Options) -> Lineup {
-    let shares = &options.tuning.portfolio;
+    let shares = &options.tuning.shares;
     let initial_bounds = Slot::new(initial_bounds::start, shares.initial_bounds);
-    let backward = Slot::new(backward::start, shares.backward);
-    let greedy = Slot::new(greedy::start, shares.greedy);
+    let backward = Slot::new(backward::start, shares.backward).after(Awaits::Graph);
+    let greedy = Slot::new(greedy::start, shares.stepwise);
     match options.engine {
         Engine::Auto => {
             let own = vec![
                 initial_bounds,
                 backward,
-                Slot::new(breadth_first::start, shares.breadth_first),
+                Slot::new(breadth_first::start, shares.breadth_first).after(Awaits::Graph),
                 greedy,
             ];
             with_sat_engines(own, options)
@@ -29,7 +29,8 @@ pub(super) fn lineup(options: &Options) -> Lineup {
         #[cfg(feature = "cadical")]
         Engine::Sat => {
             let [balanced, ..] = sat_engines(options).map(Slot::undelayed);
-            let [backward, greedy] = [backward, greedy].map(|it| it.undelayed().fallback());
+            let [backward, greedy] =
+                [backward, greedy].map(|it| it.undelayed().after(Awaits::Fallback));
             (vec![initial_bounds, backward, greedy, balanced], Vec::new())
         }
         #[cfg(not(feature = "cadical"))]
@@ -41,7 +42,7 @@ pub(super) fn lineup(options: &Options) -> Lineup {
 /// The most useful first.
 #[cfg(feature = "cadical")]
 fn sat_engines(options: &Options) -> [Slot; 3] {
-    let shares = &options.tuning.portfolio;
+    let shares = &options.tuning.shares;
     [
         Slot::new(|c, e| sat::start(c, e, Strategy::Balanced), shares.balanced_sat),
         Slot::new(|c, e| sat::start(c, e, Strategy::Satisfiable), shares.satisfiable_sat),

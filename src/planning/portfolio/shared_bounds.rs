@@ -5,14 +5,14 @@
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::control::Control;
 use crate::planning::Accept;
 use crate::planning::analysis::Analyses;
 use crate::planning::engine::improve::tighten;
 use crate::planning::engine::{Evidence, Exchange, SharedNogood};
-use crate::planning::ground::{GroundTask, Level, Steps};
+use crate::planning::ground::{GroundTask, Level, NEVER, Steps};
 use crate::planning::limits::Halt;
 use crate::planning::tuning::Tuning;
 
@@ -50,6 +50,7 @@ pub(crate) struct SharedBounds<'a> {
     last_level: Level,
     report: Report<'a>,
     findings: Mutex<Findings>,
+    first_loss: OnceLock<Halt>,
     summary: Arc<Summary>,
     nogoods: Mutex<Vec<SharedNogood>>,
 }
@@ -57,6 +58,8 @@ pub(crate) struct SharedBounds<'a> {
 /// What the engines poll of the findings, without the lock.
 struct Summary {
     lower_bound: AtomicU32,
+    /// [`NEVER`] without a plan.
+    upper_bound: AtomicU32,
     is_over: AtomicBool,
 }
 
@@ -80,7 +83,12 @@ impl<'a> SharedBounds<'a> {
             last_level,
             report,
             findings: Mutex::new(Findings { lower_bound, ..Findings::default() }),
-            summary: Arc::new(Summary { lower_bound: lower_bound.into(), is_over: false.into() }),
+            summary: Arc::new(Summary {
+                lower_bound: lower_bound.into(),
+                upper_bound: NEVER.into(),
+                is_over: false.into(),
+            }),
+            first_loss: OnceLock::new(),
             nogoods: Mutex::default(),
         }
     }
@@ -97,13 +105,26 @@ impl<'a> SharedBounds<'a> {
         self.update_if(|known| known.halt.is_none(), |known| known.halt = Some(halt));
     }
 
+    /// An engine has given up. That is the result only if the others do too.
+    pub fn note_loss(&self, halt: Halt) {
+        self.first_loss.get_or_init(|| halt);
+    }
+
     /// Ends the search without a finding.
     pub fn close(&self) {
         self.summary.is_over.store(true, Relaxed);
+        // A first plan may come while another thread is deep in an analysis.
+        if self.accept == Accept::First {
+            self.control.end_part();
+        }
     }
 
     pub fn into_findings(self) -> Findings {
-        self.findings.into_inner().unwrap_or_else(PoisonError::into_inner)
+        let mut findings = self.findings.into_inner().unwrap_or_else(PoisonError::into_inner);
+        if !findings.are_final(self.accept, self.last_level) {
+            findings.halt = self.first_loss.into_inner();
+        }
+        findings
     }
 
     /// Makes the `change` if it `is_news`, and returns whether it was.
@@ -118,6 +139,8 @@ impl<'a> SharedBounds<'a> {
         }
         change(known);
         self.summary.lower_bound.store(known.lower_bound, Relaxed);
+        let steps = known.plan.as_ref().map_or(NEVER, |plan| plan.len() as Level);
+        self.summary.upper_bound.store(steps, Relaxed);
         if known.are_final(self.accept, self.last_level) {
             self.close();
         }
@@ -128,6 +151,14 @@ impl<'a> SharedBounds<'a> {
 impl Exchange for SharedBounds<'_> {
     fn lower_bound(&self) -> Level {
         self.summary.lower_bound.load(Relaxed)
+    }
+
+    fn upper_bound(&self) -> Option<Level> {
+        Some(self.summary.upper_bound.load(Relaxed)).filter(|&steps| steps != NEVER)
+    }
+
+    fn best_plan(&self) -> Option<Steps> {
+        lock(&self.findings).plan.clone()
     }
 
     fn is_open(&self) -> Result<bool, Halt> {

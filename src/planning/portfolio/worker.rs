@@ -3,7 +3,10 @@
 //! Each engine has a clock, which its ticks move by the weights of its [`Share`], and the one that
 //! is furthest behind runs next. No wall-clock time enters, so a run on one thread repeats exactly.
 
+use std::time::Duration;
+
 use super::shared_bounds::SharedBounds;
+use crate::control::Stop;
 use crate::planning::engine::{Context, Exchange, SearchEngine, Start};
 use crate::planning::limits::Halt;
 use crate::planning::stats::Stats;
@@ -15,27 +18,38 @@ pub(super) struct Slot {
     start: Start,
     share: Share,
     is_optional: bool,
-    is_fallback: bool,
+    awaits: Awaits,
 }
 
-#[cfg_attr(not(feature = "cadical"), expect(dead_code, reason = "for lineups with a SAT engine"))]
+/// What must have happened before an engine has a turn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Awaits {
+    Nothing,
+    /// The planning graph has been built, or has failed.
+    Graph,
+    /// There is a plan.
+    Plan,
+    /// The lower bound is so far above the graph that there may be no plan.
+    #[cfg_attr(not(feature = "cadical"), expect(dead_code, reason = "beside a lone SAT engine"))]
+    Fallback,
+}
+
 impl Slot {
     pub fn new(start: Start, share: Share) -> Self {
-        Self { start, share, is_optional: false, is_fallback: false }
+        Self { start, share, is_optional: false, awaits: Awaits::Nothing }
     }
 
     pub fn undelayed(self) -> Self {
         Self { share: Share { delay_milliseconds: 0, ..self.share }, ..self }
     }
 
-    /// If the engine passes a size limit, the others go on without it.
+    /// If the engine passes a size limit or lacks room in memory, the others go on without it.
     pub fn optional(self) -> Self {
         Self { is_optional: true, ..self }
     }
 
-    /// The engine waits until the lower bound is so far above the graph that there may be no plan.
-    pub fn fallback(self) -> Self {
-        Self { is_fallback: true, ..self }
+    pub fn after(self, awaits: Awaits) -> Self {
+        Self { awaits, ..self }
     }
 }
 
@@ -53,6 +67,8 @@ pub(super) struct Worker<'a, 'task> {
     engines: Vec<Scheduled<'a>>,
     /// The counters of the engines that have retired.
     stats: Stats,
+    /// The sum of what its engines have done.
+    pub ticks: u64,
 }
 
 impl<'a, 'task> Worker<'a, 'task> {
@@ -64,17 +80,25 @@ impl<'a, 'task> Worker<'a, 'task> {
             engine: None,
         };
         let engines = slots.into_iter().map(schedule).collect();
-        Self { context, bounds, engines, stats: Stats::default() }
+        Self { context, bounds, engines, stats: Stats::default(), ticks: 0 }
     }
 
-    /// Gives turns until the search is over, or no engine is due before `clock`.
+    /// Gives turns until the search is over, or no engine that is ready is due before `clock`.
     pub fn run_until(&mut self, clock: u64) {
         self.give_turns(clock).unwrap_or_else(|halt| self.bounds.halt(halt));
     }
 
     /// Runs to the end, and returns the counters of its engines.
     pub fn finish(mut self) -> Stats {
+        let pause = self.context.analyses.options.tuning.portfolio.idle_microseconds;
         self.run_until(u64::MAX);
+        // The graph is sure to be settled, by another thread, unless the search ends first.
+        while self.engines.iter().any(|it| it.slot.awaits == Awaits::Graph)
+            && self.bounds.is_open() == Ok(true)
+        {
+            std::thread::sleep(Duration::from_micros(pause));
+            self.run_until(u64::MAX);
+        }
         while !self.engines.is_empty() {
             self.retire(0);
         }
@@ -86,7 +110,12 @@ impl<'a, 'task> Worker<'a, 'task> {
             && let Some(next) = self.next_due().filter(|&next| self.engines[next].clock < until)
         {
             let goes_on = match self.give_turn(next) {
-                Err(Halt::TooLarge(_)) if self.engines[next].slot.is_optional => false,
+                Err(halt @ (Halt::TooLarge(_) | Halt::Stopped(Stop::OutOfMemory)))
+                    if self.engines[next].slot.is_optional =>
+                {
+                    self.bounds.note_loss(halt);
+                    false
+                }
                 result => result?,
             };
             if !goes_on {
@@ -96,15 +125,22 @@ impl<'a, 'task> Worker<'a, 'task> {
         Ok(())
     }
 
-    fn next_due(&self) -> Option<usize> {
+    fn is_ready(&self, slot: Slot) -> bool {
         let analyses = &self.context.analyses;
         let PortfolioTuning { fallback_factor, fallback_margin, .. } =
             analyses.options.tuning.portfolio;
-        let fallback_level =
-            analyses.built_graph().map(|graph| fallback_factor * graph.top() + fallback_margin);
-        let needs_fallback = fallback_level.is_some_and(|it| self.bounds.lower_bound() >= it);
-        let engines = self.engines.iter().enumerate();
-        let ready = engines.filter(|(_, it)| needs_fallback || !it.slot.is_fallback);
+        match slot.awaits {
+            Awaits::Nothing => true,
+            Awaits::Graph => analyses.is_graph_settled(),
+            Awaits::Plan => self.bounds.upper_bound().is_some(),
+            Awaits::Fallback => analyses.built_graph().is_some_and(|graph| {
+                self.bounds.lower_bound() >= fallback_factor * graph.top() + fallback_margin
+            }),
+        }
+    }
+
+    fn next_due(&self) -> Option<usize> {
+        let ready = self.engines.iter().enumerate().filter(|(_, it)| self.is_ready(it.slot));
         ready.min_by_key(|(_, it)| it.clock).map(|(position, _)| position)
     }
 
@@ -118,9 +154,11 @@ impl<'a, 'task> Worker<'a, 'task> {
         let (tuning, before) = (&self.context.analyses.options.tuning.portfolio, engine.ticks());
         let min_turn = tuning.min_turn_milliseconds * tuning.ticks_per_millisecond;
         engine.run(self.bounds, (before / tuning.turns_to_double).max(min_turn))?;
-        let trails = self.bounds.leader().is_some_and(|leader| leader != engine.name());
+        let trails = engine.is_trailing(self.bounds.leader());
         let weight = if trails { slot.share.trailing_time_weight } else { slot.share.time_weight };
-        *clock = clock.saturating_add((engine.ticks() - before).saturating_mul(weight));
+        let spent = engine.ticks() - before;
+        *clock = clock.saturating_add(spent.saturating_mul(weight));
+        self.ticks += spent;
         Ok(!engine.is_finished())
     }
 
@@ -150,16 +188,21 @@ mod tests {
     use crate::planning::ground::{Grounding, NEVER, ground};
     use crate::planning::pddl::Task;
     use crate::planning::portfolio::Findings;
-    use crate::planning::{Limit, Options};
+    use crate::planning::{Accept, Limit, Options};
 
     const SHARE: Share = Share { delay_milliseconds: 0, time_weight: 1, trailing_time_weight: 1 };
+
+    fn greedy() -> Slot {
+        Slot::new(greedy::start, SHARE)
+    }
 
     /// What `slots` find on a task of two steps, and whether they had the graph built.
     fn run(slots: Vec<Slot>) -> (Findings, bool) {
         let domain = "(define (domain d) (:predicates (p) (q))
             (:action a :effect (p)) (:action b :precondition (p) :effect (q)))";
         let task = Task::parse(domain, "(define (problem p) (:domain d) (:init) (:goal (q)))");
-        let (task, options, control) = (task.unwrap(), Options::new(), Control::new());
+        let options = Options::new().with_accept(Accept::First);
+        let (task, control) = (task.unwrap(), Control::new());
         let Ok(Grounding::Task(ground)) = ground(task.model(), &control) else { panic!() };
         let context = Context::new(Analyses::new(task.model(), &ground, &options, &control));
         let bounds = SharedBounds::new(&context.analyses, 0..=NEVER, &|_, _| ());
@@ -169,7 +212,7 @@ mod tests {
 
     #[test]
     fn an_engine_that_needs_no_graph_runs_without_one() {
-        let (findings, has_graph) = run(vec![Slot::new(greedy::start, SHARE)]);
+        let (findings, has_graph) = run(vec![greedy()]);
         assert_eq!((findings.plan.map(|plan| plan.len()), has_graph), (Some(2), false));
     }
 
@@ -177,7 +220,7 @@ mod tests {
     fn a_size_limit_ends_the_run_unless_its_engine_is_optional() {
         let too_large = Slot::new(|_, _| Err(Halt::TooLarge(Limit::Clauses)), SHARE);
         for (slot, ends) in [(too_large, true), (too_large.optional(), false)] {
-            let (findings, _) = run(vec![slot, Slot::new(greedy::start, SHARE)]);
+            let (findings, _) = run(vec![slot, greedy()]);
             assert_eq!((findings.halt.is_some(), findings.plan.is_none()), (ends, ends));
         }
     }
