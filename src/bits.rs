@@ -95,6 +95,18 @@ impl<'a, I: Idx> Row<'a, I> {
         members_of(self.words.iter().zip(other.words).map(|(a, b)| a & b))
     }
 
+    /// The members of just one of two rows of the same width.
+    #[inline(always)]
+    pub fn differing(self, other: Row<'a, I>) -> impl Iterator<Item = I> + Clone + 'a {
+        members_of(self.words.iter().zip(other.words).map(|(a, b)| a ^ b))
+    }
+
+    /// Whether `other`, which must be as wide, has all its members.
+    #[inline(always)]
+    pub fn is_subset(self, other: Row<I>) -> bool {
+        self.words.iter().zip(other.words).fold(0, |extra, (a, b)| extra | a & !b) == 0
+    }
+
     /// The words up to the last member.
     pub fn trimmed_words(self) -> &'a [u64] {
         let last = self.words.iter().rposition(|&word| word != 0);
@@ -172,6 +184,11 @@ impl<I: Idx, Words: AsMut<[u64]>> Bits<I, Words> {
         if let Some(word) = self.words.as_mut().get_mut(id.index() / WORD) {
             *word &= !(1 << (id.index() % WORD));
         }
+    }
+
+    #[inline(always)]
+    pub fn flip(&mut self, id: I) {
+        self.words.as_mut()[id.index() / WORD] ^= 1 << (id.index() % WORD);
     }
 
     #[inline(always)]

@@ -203,6 +203,10 @@ impl<I: Idx, T: Copy> Lists<I, T> {
         self.items.len()
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.bounds[..]) + size_of_val(&self.items[..])
+    }
+
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = I> + Clone + use<I, T> {
         indices(self.len())
     }

@@ -260,6 +260,16 @@ table! {
         max_disjuncts: usize = 4,
     }
 
+    /// Novelty. Past these sizes only single atoms count, and not pairs.
+    novelty: NoveltyTuning {
+        /// Atoms. Each atom of a state is compared with a row of this many bits.
+        max_atoms: usize = 20_000,
+        /// Bytes of the rows of one search.
+        max_bytes: usize = 256 << 20,
+        /// Atoms of a row that are compared in one tick.
+        atoms_per_tick: u64 = 2_000,
+    }
+
     /// The greedy search. It is not needed for the proof, so it gets little memory.
     greedy: GreedyTuning {
         /// Bytes at which it gives up.
@@ -274,6 +284,14 @@ table! {
         ticks_per_state: u64 = 20,
         /// Preconditions of relaxed plans in one tick, with the scan for applicable actions.
         preconditions_per_tick: u64 = 2,
+    }
+
+    /// Best-first width search.
+    width: WidthTuning {
+        /// Ticks for making a successor and queueing it,
+        ticks_per_successor: u64 = 8,
+        /// and one more for so many atoms.
+        atoms_per_tick: u64 = 500,
     }
 
     /// The breadth-first search. It pays only where states are few, so it gives up early.

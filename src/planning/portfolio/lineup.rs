@@ -1,7 +1,7 @@
 //! Which engines run, and on which thread. This is the only file that names them all.
 
 use super::worker::{Awaits, Slot};
-use crate::planning::engine::forward::{breadth_first, greedy};
+use crate::planning::engine::forward::{best_first_width, breadth_first, greedy};
 #[cfg(feature = "cadical")]
 use crate::planning::engine::sat::{self, Strategy};
 use crate::planning::engine::{backward, initial_bounds};
@@ -23,6 +23,7 @@ pub(super) fn lineup(options: &Options) -> Lineup {
                 backward,
                 Slot::new(breadth_first::start, shares.breadth_first).after(Awaits::Graph),
                 greedy,
+                Slot::new(best_first_width::start, shares.width).optional(),
             ];
             with_sat_engines(own, options)
         }

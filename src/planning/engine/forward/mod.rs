@@ -1,6 +1,12 @@
 //! Searches from the initial state towards the goal, and the parts that they share.
 
+mod any_plan;
+pub(crate) mod best_first_width;
 pub(crate) mod breadth_first;
 pub(crate) mod greedy;
+mod novelty;
+mod packed_states;
 mod relaxed_plan;
+mod search_space;
 mod state_registry;
+mod successors;
