@@ -270,20 +270,12 @@ table! {
         atoms_per_tick: u64 = 2_000,
     }
 
-    /// The greedy search. It is not needed for the proof, so it gets little memory.
+    /// The greedy search.
     greedy: GreedyTuning {
-        /// Bytes at which it gives up.
-        max_bytes: usize = 96 << 20,
-        /// Bytes for each waiting successor, with its share of the preferred list.
-        bytes_per_successor: usize = 24,
-        /// New states for each that comes from the preferred list, so that neither list starves.
-        states_per_preferred: usize = 2,
-        /// Expansions that go to preferred operators after each new best estimate, as in LAMA.
-        boost: u32 = 1_000,
-        /// Ticks for making and storing a state.
-        ticks_per_state: u64 = 20,
-        /// Preconditions of relaxed plans in one tick, with the scan for applicable actions.
-        preconditions_per_tick: u64 = 2,
+        /// Turns that go to preferred actions after each new best estimate, as in LAMA.
+        boost: i64 = 1_000,
+        /// Landmarks looked at in one tick.
+        landmarks_per_tick: u64 = 2,
     }
 
     /// Best-first width search.

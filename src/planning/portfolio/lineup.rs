@@ -15,7 +15,9 @@ pub(super) fn lineup(options: &Options) -> Lineup {
     let shares = &options.tuning.shares;
     let initial_bounds = Slot::new(initial_bounds::start, shares.initial_bounds);
     let backward = Slot::new(backward::start, shares.backward).after(Awaits::Graph);
-    let greedy = Slot::new(greedy::start, shares.stepwise);
+    let greedy =
+        Slot::new(|c, e| greedy::start(c, e, greedy::Strategy::Lookahead), shares.stepwise)
+            .optional();
     match options.engine {
         Engine::Auto => {
             let own = vec![

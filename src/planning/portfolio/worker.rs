@@ -193,7 +193,7 @@ mod tests {
     const SHARE: Share = Share { delay_milliseconds: 0, time_weight: 1, trailing_time_weight: 1 };
 
     fn greedy() -> Slot {
-        Slot::new(greedy::start, SHARE)
+        Slot::new(|c, e| greedy::start(c, e, greedy::Strategy::Stepwise), SHARE)
     }
 
     /// What `slots` find on a task of two steps, and whether they had the graph built.

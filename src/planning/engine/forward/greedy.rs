@@ -1,159 +1,215 @@
-//! Lazy greedy best-first search with preferred operators (Richter and Helmert 2009), on the FF
-//! heuristic.
+//! Lazy greedy best-first search as in LAMA (Richter and Westphal 2010), with an open list for
+//! novelty besides (Corrêa and Seipp 2025).
 //!
-//! It looks for any plan, however long. That is the answer of last resort when time runs out, and
-//! ends the search early if it meets the lower bound. *Lazy* means that a successor waits under its
-//! parent's estimate, and is made and evaluated only when its turn comes. The *preferred* operators
-//! of a state are those of its relaxed plan. They wait in a second open list too, which gives a
-//! share of the new states, and all of them for a while after each new best estimate.
+//! *Lazy* means that a successor waits under its parent's estimates, and is made and evaluated only
+//! when its turn comes. Open lists for the FF heuristic, the landmark count and novelty take turns.
+//! The *preferred* actions of a state are those of its relaxed plan. They wait in two more lists,
+//! which get extra turns after each new best estimate.
 //!
 //! Invariants:
 //!
 //! - A state is expanded at most once, when it is first made.
 //! - Each successor of an expanded state has been made or is in the first open list, and only
-//!   states without a relaxed plan are not expanded. So if that list runs out, there is no plan.
+//!   states without a relaxed plan are not expanded. So if the lists run out, there is no plan.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
 
+use super::any_plan::{self, Advance, Search};
+use super::landmark_count::LandmarkCount;
+use super::lookahead::Lookahead;
+use super::novelty::{Novelty, NoveltyTable};
 use super::relaxed_plan::FfHeuristic;
-use super::state_registry::{StateId, StateRegistry};
-use crate::bits::Bits;
-use crate::index::IdVec;
-use crate::planning::Technique;
-use crate::planning::analysis::relaxed_task::RelaxedTask;
-use crate::planning::engine::{Context, Exchange, SearchEngine, Started};
-use crate::planning::ground::{ActionId, AtomId, GroundTask, Stepper, Steps, deorder};
+use super::search_space::SearchSpace;
+use super::state_registry::StateId;
+use crate::index::Lists;
+use crate::planning::engine::{Context, Exchange, Started};
+use crate::planning::ground::ActionId;
 use crate::planning::limits::Halt;
-use crate::planning::stats::Stats;
-use crate::planning::tuning::{GreedyTuning, Tuning};
+use crate::planning::tuning::GreedyTuning;
 
-/// A state that need not have been made yet.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Successor {
+/// Searches that differ fail on different tasks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strategy {
+    /// One action at a time.
+    Stepwise,
+    /// From each state it also jumps to where its relaxed plan leads.
+    Lookahead,
+}
+
+pub(crate) fn start<'a>(
+    context: &'a Context,
+    exchange: &dyn Exchange,
+    strategy: Strategy,
+) -> Started<'a> {
+    any_plan::start(context, exchange, || Greedy::new(context, strategy))
+}
+
+/// The successors of a state that are still waiting in a list.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Waiting {
+    novelty: Novelty,
+    estimate: u32,
     parent: StateId,
-    action: ActionId,
+    /// Positions among the parent's actions.
+    next: u32,
+    end: u32,
 }
 
-/// By the parent's estimate, and then the oldest first.
-type OpenList = BinaryHeap<Reverse<(u32, Successor)>>;
-
-pub(crate) fn start<'a>(context: &'a Context, _: &dyn Exchange) -> Started<'a> {
-    let (task, options) = (context.analyses.task, context.analyses.options);
-    Ok(options
-        .uses(Technique::Greedy)
-        .then(|| Box::new(Greedy::new(task, context.analyses.relaxed(), &options.tuning)) as _))
+#[derive(Default)]
+struct OpenList {
+    heap: BinaryHeap<Reverse<Waiting>>,
+    /// The list that has had the fewest has the next turn.
+    turns: i64,
 }
+
+impl OpenList {
+    fn pop(&mut self) -> Option<(StateId, usize)> {
+        self.turns += 1;
+        let mut best = self.heap.peek_mut()?;
+        let successor = (best.0.parent, best.0.next as usize);
+        best.0.next += 1;
+        if best.0.next == best.0.end {
+            PeekMut::pop(best);
+        }
+        Some(successor)
+    }
+}
+
+/// The first so many open lists hold only preferred actions.
+const PREFERRED_LISTS: usize = 2;
 
 struct Greedy<'a> {
-    task: &'a GroundTask,
     tuning: GreedyTuning,
-    heuristic: FfHeuristic<'a>,
-    stepper: Stepper<'a>,
-    states: StateRegistry,
-    reached_by: IdVec<StateId, Option<Successor>>,
-    open: OpenList,
-    open_preferred: OpenList,
-    best_estimate: u32,
-    /// The turns that the preferred list has to itself.
-    boost: u32,
-    ticks: u64,
-    is_finished: bool,
+    space: SearchSpace<'a>,
+    ff: FfHeuristic<'a>,
+    landmarks: LandmarkCount<'a>,
+    novelty: NoveltyTable<u32>,
+    lookahead: Option<Lookahead<'a>>,
+    /// The actions that can run in each state, the preferred ones first.
+    actions: Lists<StateId, ActionId>,
+    open: [OpenList; 5],
+    /// Of the FF heuristic and of the landmark count.
+    best_estimates: [u32; 2],
+    /// The state to visit before any that waits, as a parent and a path from it.
+    urgent: Option<(Option<StateId>, Vec<ActionId>)>,
+    applicable: Vec<ActionId>,
+    random: fastrand::Rng,
 }
 
 impl<'a> Greedy<'a> {
-    fn new(task: &'a GroundTask, relaxed: &'a RelaxedTask, tuning: &Tuning) -> Self {
-        Self {
-            task,
+    fn new(context: &'a Context, strategy: Strategy) -> Result<Self, Halt> {
+        let analyses = &context.analyses;
+        let (task, relaxed, tuning) = (analyses.task, analyses.relaxed(), &analyses.options.tuning);
+        Ok(Self {
             tuning: tuning.greedy,
-            heuristic: FfHeuristic::new(relaxed, tuning.forward),
-            stepper: Stepper::new(task),
-            states: StateRegistry::new(task.atom_count(), tuning.forward),
-            reached_by: IdVec::default(),
-            open: OpenList::new(),
-            open_preferred: OpenList::new(),
-            best_estimate: u32::MAX,
-            boost: 0,
-            ticks: 0,
-            is_finished: false,
-        }
+            space: SearchSpace::new(task, tuning.forward),
+            ff: FfHeuristic::new(relaxed, tuning.forward),
+            landmarks: LandmarkCount::new(task, analyses.landmark_graph()?),
+            novelty: NoveltyTable::new(task.atom_count(), tuning.novelty),
+            lookahead: (strategy == Strategy::Lookahead).then(|| Lookahead::new(relaxed)),
+            actions: Lists::default(),
+            open: Default::default(),
+            best_estimates: [u32::MAX; 2],
+            urgent: Some((None, Vec::new())),
+            applicable: Vec::new(),
+            random: context.random(),
+        })
     }
 
-    fn next_state(&mut self) -> Option<(Bits<AtomId>, Option<Successor>)> {
-        if self.states.len() == 0 {
-            return Some((self.task.init.clone(), None));
+    fn visit(&mut self, parent: Option<StateId>, path: &[ActionId]) -> Advance {
+        let Some(id) = self.space.visit(parent, path) else { return Advance::Searching };
+        if self.space.is_at_goal() {
+            return Advance::Plan(self.space.actions_to(id));
         }
-        let prefers =
-            self.boost > 0 || self.states.len().is_multiple_of(self.tuning.states_per_preferred);
-        self.boost = self.boost.saturating_sub(1);
-        let preferred = if prefers { self.open_preferred.pop() } else { None };
-        let Reverse((_, successor)) = preferred.or_else(|| self.open.pop())?;
-        let mut state = Bits::default();
-        state.assign(self.states.get(successor.parent));
-        self.stepper
-            .apply(&[successor.action], &mut state)
-            .expect("only actions that can run are queued");
-        Some((state, Some(successor)))
+        let state = self.space.current.row();
+        let landmarks = self.landmarks.estimate(parent, path, state);
+        match self.ff.estimate(state) {
+            Some(ff) => self.expand(id, [ff, landmarks]),
+            None => _ = self.actions.push([]),
+        }
+        Advance::Searching
     }
 
-    /// Returns the plan if `state` is a goal state.
-    fn expand(&mut self, state: Bits<AtomId>, successor: Option<Successor>) -> Option<Steps> {
-        self.ticks += self.tuning.ticks_per_state;
-        let id = self.states.insert(state.row())?;
-        self.reached_by.push(successor);
-        let estimate = self.heuristic.estimate(state.row())?;
-        if estimate == 0 {
-            let path = std::iter::successors(successor, |it| self.reached_by[it.parent]);
-            let mut actions: Vec<ActionId> = path.map(|it| it.action).collect();
-            actions.reverse();
-            return Some(deorder(self.task, actions));
+    fn expand(&mut self, parent: StateId, estimates @ [ff, landmarks]: [u32; 2]) {
+        let mut is_progress = false;
+        for (estimate, best) in estimates.into_iter().zip(&mut self.best_estimates) {
+            is_progress |= estimate < *best;
+            *best = estimate.min(*best);
         }
-        if estimate < self.best_estimate {
-            (self.best_estimate, self.boost) = (estimate, self.boost + self.tuning.boost);
+        if is_progress {
+            self.open[..PREFERRED_LISTS].iter_mut().for_each(|it| it.turns -= self.tuning.boost);
         }
-        let actions = self.task.ops.actions.ids();
-        for action in actions.filter(|&action| self.task.can_run(action, state.row())) {
-            let entry = Reverse((estimate, Successor { parent: id, action }));
-            self.open.push(entry);
-            if self.heuristic.is_planned(action) {
-                self.open_preferred.push(entry);
+        let (preferred, all) = self.list_actions();
+        let state = self.space.current.row();
+        let novelty = self.novelty.note(landmarks, state, None);
+        let keys = [
+            (Novelty::Nothing, ff, preferred),
+            (Novelty::Nothing, landmarks, preferred),
+            (Novelty::Nothing, ff, all),
+            (Novelty::Nothing, landmarks, all),
+            (novelty, landmarks, all),
+        ];
+        for (list, (novelty, estimate, end)) in self.open.iter_mut().zip(keys) {
+            if end > 0 {
+                list.heap.push(Reverse(Waiting { novelty, estimate, parent, next: 0, end }));
             }
         }
-        None
+        if let Some(lookahead) = &mut self.lookahead {
+            let path = lookahead.path(state, &self.ff, usize::MAX);
+            self.urgent = (path.len() > 1).then(|| (Some(parent), path.to_vec()));
+        }
     }
 
-    fn bytes(&self) -> usize {
-        self.states.bytes() + self.tuning.bytes_per_successor * self.open.len()
+    /// Stores the actions of the current state, and returns how many are preferred, of how many.
+    fn list_actions(&mut self) -> (u32, u32) {
+        let Self { applicable, ff, space, .. } = self;
+        space.applicable(applicable);
+        self.random.shuffle(applicable);
+        applicable.sort_by_key(|&action| !ff.is_planned(action));
+        let preferred = applicable.partition_point(|&action| ff.is_planned(action));
+        // Fail first: a goal with few ways left to reach it should not wait.
+        let (ops, goal) = (&space.task.ops, &ff.relaxed.goal);
+        applicable[..preferred].sort_by_cached_key(|&action| {
+            let adds = ops.adds[ops.main_of(action)].iter().copied();
+            let goals = adds.filter(|&it| goal.contains(it.into()) && !space.current.contains(it));
+            goals.map(|atom| ff.reached_achievers(atom)).min().unwrap_or(usize::MAX)
+        });
+        self.actions.push(applicable.iter().copied());
+        (preferred as u32, applicable.len() as u32)
     }
 }
 
-impl SearchEngine for Greedy<'_> {
-    fn name(&self) -> &'static str {
-        "greedy"
-    }
+impl Search for Greedy<'_> {
+    const NAME: &'static str = "greedy";
 
-    fn run(&mut self, exchange: &dyn Exchange, ticks: u64) -> Result<(), Halt> {
-        let end = self.ticks() + ticks;
-        while !self.is_finished && self.ticks() < end && exchange.is_open()? {
-            let next = self.next_state();
-            if next.is_none() {
-                exchange.post_unsolvable(self.exhausted(&self.task.goal));
-            }
-            let is_stuck = next.is_none() || self.bytes() > self.tuning.max_bytes;
-            let plan = next.and_then(|(state, successor)| self.expand(state, successor));
-            self.is_finished = is_stuck || plan.is_some();
-            plan.into_iter().for_each(|plan| exchange.post_plan(plan));
+    fn advance(&mut self) -> Advance {
+        if let Some((parent, path)) = self.urgent.take() {
+            return self.visit(parent, &path);
         }
-        Ok(())
+        let lists = self.open.iter_mut().filter(|list| !list.heap.is_empty());
+        match lists.min_by_key(|list| list.turns).and_then(OpenList::pop) {
+            Some((parent, position)) => self.visit(Some(parent), &[self.actions[parent][position]]),
+            None => Advance::Exhausted,
+        }
     }
 
     fn ticks(&self) -> u64 {
-        self.ticks + self.heuristic.ticks()
+        self.space.ticks()
+            + self.ff.ticks()
+            + self.novelty.ticks()
+            + self.landmarks.work() / self.tuning.landmarks_per_tick
+            + self.lookahead.as_ref().map_or(0, |lookahead| lookahead.work)
+            + self.actions.total_len() as u64
     }
 
-    fn is_finished(&self) -> bool {
-        self.is_finished
+    fn bytes(&self) -> usize {
+        let waiting: usize = self.open.iter().map(|list| list.heap.len()).sum();
+        self.space.bytes()
+            + self.novelty.bytes()
+            + self.landmarks.bytes()
+            + self.actions.bytes()
+            + waiting * size_of::<Waiting>()
     }
-
-    fn record(&self, _: &mut Stats) {}
 }

@@ -4,6 +4,8 @@ mod any_plan;
 pub(crate) mod best_first_width;
 pub(crate) mod breadth_first;
 pub(crate) mod greedy;
+mod landmark_count;
+mod lookahead;
 mod novelty;
 mod packed_states;
 mod relaxed_plan;
