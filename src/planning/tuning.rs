@@ -320,4 +320,18 @@ table! {
         /// Ticks for replaying an operator.
         ticks_per_op: u64 = 2,
     }
+
+    /// Planning windows of the best plan anew.
+    windows: WindowTuning {
+        /// Steps of the first window.
+        min_width: Level = 2,
+        /// Milliseconds for the first window.
+        first_milliseconds: u64 = 10,
+        /// After a window that was too hard, the next lacks one of so many steps,
+        narrowing: Level = 4,
+        /// and has one more for so many ticks.
+        budget_growth: u64 = 8,
+        /// Ticks for each operator and atom of the task in cutting out a window.
+        ticks_per_op: u64 = 4,
+    }
 }

@@ -32,7 +32,12 @@ impl RelevantLevels {
             let actions = plan.get(step as usize - 1).map_or(&[][..], Vec::as_slice);
             planned.extend(actions.iter().map(|&action| ops.main_of(action)));
             let achievers = |atom| graph.achievers(atom, step);
-            relevance.regress(ops, achievers, actions, |op| first_step[op] <= step);
+            relevance.regress(
+                ops,
+                |atom| achievers(atom).iter().copied(),
+                actions,
+                |op| first_step[op] <= step,
+            );
         }
         let atoms =
             relevance.atoms.iter().map(|&(atom, distance)| (atom, top - distance)).collect();

@@ -20,7 +20,9 @@ mod match_order;
 mod possible;
 mod prune;
 mod relevance;
+mod renumber;
 mod step;
+mod subtask;
 mod task;
 mod tuples;
 mod unreachable_goal;
@@ -29,6 +31,7 @@ pub(crate) use deorder::{Schedule, deorder};
 pub(crate) use interference::{Access, InterferenceRows, StepMember, contested_atom, interference};
 pub(crate) use relevance::Relevance;
 pub(crate) use step::Stepper;
+pub(crate) use subtask::Subtask;
 pub(crate) use task::{
     ActionId, AtomId, ChoiceId, GroundTask, Level, Literal, NEVER, OpId, OpKind, Steps,
 };

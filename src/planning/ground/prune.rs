@@ -6,7 +6,8 @@
 use super::compile::{Compiled, LiteralId};
 use super::explore::Reachable;
 use super::relevance::Relevance;
-use super::task::{Action, ActionId, AtomId, ChoiceId, GroundTask, OpId, Operators};
+use super::renumber::{structure, translated, true_after};
+use super::task::{ActionId, AtomId, GroundTask, OpId, Operators};
 use crate::bits::Bits;
 use crate::index::{IdVec, Idx, Lists, indices};
 
@@ -49,13 +50,12 @@ pub(super) fn prune(compiled: Compiled, reachable: Reachable) -> GroundTask {
         }
     }
     let is_real = |id: &LiteralId| id.literal().fact != compiled.goal_fact;
-    let mut goal = Vec::new();
-    set_to_atoms(&mut goal, compiled.goal.iter().copied(), &atom_of);
+    let goal = Bits::of(kept.len(), compiled.goal.iter().filter_map(|&literal| atom_of[literal]));
     GroundTask {
         true_after: true_after(&ops),
         ops,
         init: Bits::of(kept.len(), indices(kept.partition_point(|&literal| is_initial(literal)))),
-        goal,
+        goal: goal.iter().collect(),
         has_goal_test: !compiled.goal.iter().all(is_real),
         literals: kept.iter().map(|id| is_real(id).then(|| id.literal())).collect(),
         action_of_call,
@@ -64,65 +64,19 @@ pub(super) fn prune(compiled: Compiled, reachable: Reachable) -> GroundTask {
     }
 }
 
-type AtomOf = IdVec<LiteralId, Option<AtomId>>;
-
-fn set_to_atoms(
-    atoms: &mut Vec<AtomId>,
-    literals: impl Iterator<Item = LiteralId>,
-    atom_of: &AtomOf,
-) {
-    atoms.clear();
-    atoms.extend(literals.filter_map(|literal| atom_of[literal]));
-    atoms.sort_unstable();
-    atoms.dedup();
-}
-
 /// Each old table is freed once it is read, so that the task is never in memory twice.
 fn renumber(
     mut old: Operators<LiteralId>,
     relevant: &Bits<ActionId>,
-    atom_of: &AtomOf,
+    atom_of: &IdVec<LiteralId, Option<AtomId>>,
 ) -> Operators<AtomId> {
     let kept_ops: Vec<OpId> = relevant.iter().flat_map(|action| old.of_action(action)).collect();
     let translate = |literals: &Lists<OpId, LiteralId>, negate: bool| {
-        let (mut lists, mut atoms) = (Lists::default(), Vec::new());
-        for &op in &kept_ops {
-            let signed =
-                literals[op].iter().map(|&literal| if negate { !literal } else { literal });
-            set_to_atoms(&mut atoms, signed, atom_of);
-            lists.push(atoms.iter().copied());
-        }
-        lists
+        let atom = |&literal: &LiteralId| atom_of[if negate { !literal } else { literal }];
+        translated(kept_ops.iter().map(|&op| literals[op].iter().filter_map(atom)))
     };
     let needs = translate(&std::mem::take(&mut old.needs), false);
     let deletes = translate(&old.adds, true);
     let adds = translate(&std::mem::take(&mut old.adds), false);
-    let mut new = Operators { needs, adds, deletes, ..Operators::default() };
-    let mut new_choice: IdVec<ChoiceId, Option<ChoiceId>> = IdVec::filled(None, old.options.len());
-    for action in relevant.iter() {
-        let Action { call, ops } = &old.actions[action];
-        let shift = ops.start.index() - new.len();
-        let moved = |op: OpId| OpId::new(op.index() - shift);
-        let id = new.actions.push(Action { call: *call, ops: moved(ops.start)..moved(ops.end) });
-        for op in old.of_action(action) {
-            new.kind.push(old.kind[op]);
-            new.action_of.push(id);
-            new.demands.push(old.demands[op].iter().map(|&choice| {
-                let options = old.options[choice].iter().map(|&option| moved(option));
-                *new_choice[choice].get_or_insert_with(|| new.options.push(options))
-            }));
-        }
-    }
-    new
-}
-
-fn true_after(ops: &Operators<AtomId>) -> Lists<OpId, AtomId> {
-    let mut lists = Lists::default();
-    for op in ops.ids() {
-        // No other action may delete a need, but another operator of the same action might.
-        let needs = if ops.is_plain(op) { &ops.needs[op] } else { &[] };
-        let kept = needs.iter().filter(|need| !ops.deletes[op].contains(need));
-        lists.push(ops.adds[op].iter().chain(kept).copied());
-    }
-    lists
+    Operators { needs, adds, deletes, ..structure(&old, relevant) }
 }

@@ -36,7 +36,7 @@ impl<A: Idx> Relevance<A> {
         let achievers = |atom| if always_holds(atom) { &[][..] } else { &achievers[atom] };
         let mut relevance = Self::at_goal(ops, atom_count, goal.iter().copied());
         while relevance.frontier < relevance.atoms.len() {
-            relevance.regress(ops, achievers, &[], |_| true);
+            relevance.regress(ops, |atom| achievers(atom).iter().copied(), &[], |_| true);
         }
         relevance
     }
@@ -57,16 +57,16 @@ impl<A: Idx> Relevance<A> {
     /// Goes one step back: takes in the actions of the `achievers` of the farthest atoms, and the
     /// `given` ones, each with those of its operators that `can_run`. Nothing is looked at twice,
     /// so a later call must not allow more than an earlier one.
-    pub fn regress<'a>(
+    pub fn regress<Ops: IntoIterator<Item = OpId>>(
         &mut self,
         ops: &Operators<A>,
-        achievers: impl Fn(A) -> &'a [OpId],
+        achievers: impl Fn(A) -> Ops,
         given: &[ActionId],
         can_run: impl Fn(OpId) -> bool,
     ) {
         let farthest = std::mem::replace(&mut self.frontier, self.atoms.len())..;
         let achievers = self.atoms[farthest].iter().flat_map(|&(atom, _)| achievers(atom));
-        let actions = achievers.map(|&op| ops.action_of[op]).chain(given.iter().copied());
+        let actions = achievers.map(|op| ops.action_of[op]).chain(given.iter().copied());
         let new_actions = actions.filter(|&action| self.action_set.insert(action));
         let new_ops =
             new_actions.flat_map(|action| ops.of_action(action)).filter(|&op| can_run(op));

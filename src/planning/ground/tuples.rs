@@ -84,7 +84,7 @@ impl<I: Idx, Head: Copy + Eq + Hash> Tuples<I, Head> {
 
 /// Ground atoms, numbered in the order of arrival. One that has a cell in a [`Grid`] is found there,
 /// and the others by their hash.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Facts {
     tuples: Tuples<FactId, PredicateId>,
     grids: IdVec<PredicateId, Option<Grid>>,

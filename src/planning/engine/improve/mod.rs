@@ -1,8 +1,11 @@
 //! Makes a valid plan better.
 
 mod action_elimination;
+mod record;
+pub(crate) mod windows;
 
 use action_elimination::eliminate_actions;
+pub(super) use record::TrackRecord;
 
 use crate::control::{Control, Stop};
 use crate::planning::ground::{GroundTask, Steps, deorder};
