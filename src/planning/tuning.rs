@@ -205,6 +205,13 @@ table! {
         balanced_options: &'static [(&'static str, i32)] = &[("phase", 0)],
         /// Further options for finding plans: few restarts, which suits satisfiable formulas.
         satisfiable_options: &'static [(&'static str, i32)] = &[("phase", 1), ("stabilizeonly", 1)],
+        /// Further options at a generous horizon, where few actions are needed.
+        generous_options: &'static [(&'static str, i32)] = &[("phase", 0), ("stabilizeonly", 1)],
+        /// Percent of the lower bound by which a generous horizon is above it.
+        generous_percent: Level = 50,
+        /// Atoms of all operators, times the horizon. A generous formula that is larger takes too
+        /// much time and memory for what it may find.
+        max_generous_size: usize = 3_000_000,
         /// Steps above the lower bound for the solver that looks ahead, where a plan is easier.
         steps_ahead: Level = 1,
         /// Conflicts in one call at least, since each call propagates the goal anew.
@@ -333,5 +340,21 @@ table! {
         budget_growth: u64 = 8,
         /// Ticks for each operator and atom of the task in cutting out a window.
         ticks_per_op: u64 = 4,
+    }
+
+    /// Ruining the best plan and finishing it again. Each rollout draws from these.
+    rollouts: RolloutTuning {
+        /// Actions that are dropped, on average, unless whole steps are.
+        max_drops: usize = 4,
+        /// The least cost of an action,
+        min_action_cost: u32 = 4,
+        /// and the greatest. Noise must not make one action dearer than two.
+        max_action_cost: u32 = 6,
+        /// The cost of a step's wait for an atom. More spreads the work wider, and adds to it.
+        costs_per_step: &'static [u32] = &[1, 2, 4, 8],
+        /// Harmful actions taken from each relaxed plan. More is faster, and less careful.
+        strides: &'static [usize] = &[1, 2, 4, 8],
+        /// A rollout may be longer than the best plan by one of so many steps, since it may shrink.
+        steps_per_spare_step: usize = 4,
     }
 }

@@ -83,8 +83,8 @@ impl<'a> Encoding<'a> {
         Ok(())
     }
 
-    pub fn goal(&self) -> Vec<Lit> {
-        let last = &self.stages[self.horizon() as usize];
+    pub fn goal(&self, horizon: Level) -> Vec<Lit> {
+        let last = &self.stages[horizon as usize];
         self.graph.task.goal.iter().map(|&atom| last.atoms[atom]).collect()
     }
 
@@ -94,7 +94,7 @@ impl<'a> Encoding<'a> {
     }
 
     /// The plan in the solver's model.
-    pub fn plan(&mut self) -> Steps {
+    pub fn plan(&mut self, horizon: Level) -> Steps {
         let (ops, solver) = (&self.graph.task.ops, &mut self.clauses.solver);
         let actions = |stage: &Stage| {
             let literal = |action: &ActionId| stage.ops[ops.main_of(*action)];
@@ -103,7 +103,7 @@ impl<'a> Encoding<'a> {
                 .filter(|a| literal(a) != FALSE && solver.is_true(literal(a)))
                 .collect()
         };
-        self.stages[1..].iter().map(actions).collect()
+        self.stages[1..=horizon as usize].iter().map(actions).collect()
     }
 
     fn add_level(&mut self, level: Level) {

@@ -29,11 +29,12 @@ use clauses::Clauses;
 use encoding::Encoding;
 use lex_leader::LexLeader;
 
+use super::improve::TrackRecord;
 use super::{Context, Exchange, SearchEngine, Started};
 use crate::cdcl::{Answer, CdclSolver};
 use crate::control::Control;
 use crate::planning::Technique;
-use crate::planning::ground::Level;
+use crate::planning::ground::{Level, NEVER};
 use crate::planning::limits::Halt;
 use crate::planning::stats::Stats;
 
@@ -46,6 +47,8 @@ pub(crate) enum Strategy {
     Satisfiable,
     /// The same, but each time that the lower bound passes its horizon, it goes beyond the bound.
     LookAhead,
+    /// Well above the lower bound, where plans are easier, but below the best plan (Rintanen 2004).
+    Generous,
 }
 
 pub(crate) fn start<'a>(
@@ -54,10 +57,13 @@ pub(crate) fn start<'a>(
     strategy: Strategy,
 ) -> Started<'a> {
     let (analyses, tuning) = (&context.analyses, context.analyses.options.tuning.sat);
-    let (options, steps_ahead) = match strategy {
-        Strategy::Balanced => (tuning.balanced_options, 0),
-        Strategy::Satisfiable => (tuning.satisfiable_options, 0),
-        Strategy::LookAhead => (tuning.satisfiable_options, tuning.steps_ahead),
+    if strategy == Strategy::Generous && !analyses.options.uses(Technique::Shortening) {
+        return Ok(None);
+    }
+    let options = match strategy {
+        Strategy::Balanced => tuning.balanced_options,
+        Strategy::Satisfiable | Strategy::LookAhead => tuning.satisfiable_options,
+        Strategy::Generous => tuning.generous_options,
     };
     let horizon = Rc::new(Cell::new(0));
     let (is_moot, current) = (exchange.stop_test(), Rc::clone(&horizon));
@@ -67,7 +73,8 @@ pub(crate) fn start<'a>(
     Ok(Some(Box::new(Sat {
         control: analyses.control,
         encoding: Encoding::new(analyses.graph()?.clone(), Clauses::new(solver, tuning), lex),
-        steps_ahead,
+        strategy,
+        record: TrackRecord::new(&analyses.options.tuning),
         takes_nogoods: strategy == Strategy::Balanced && analyses.options.uses(Technique::Sharing),
         horizon,
         calls: 0,
@@ -78,7 +85,8 @@ pub(crate) fn start<'a>(
 struct Sat<'a> {
     control: &'a Control,
     encoding: Encoding<'a>,
-    steps_ahead: Level,
+    strategy: Strategy,
+    record: TrackRecord,
     takes_nogoods: bool,
     /// The horizon, for the solver's stop test.
     horizon: Rc<Cell<Level>>,
@@ -87,6 +95,26 @@ struct Sat<'a> {
 }
 
 impl Sat<'_> {
+    /// The last horizon, for as long as that is between the bounds.
+    fn choose_horizon(&self, exchange: &dyn Exchange) -> Level {
+        let (tuning, lower) = (&self.encoding.clauses.tuning, exchange.lower_bound());
+        let highest =
+            exchange.upper_bound().map_or(NEVER, |steps| steps.saturating_sub(1).max(lower));
+        let ahead = match self.strategy {
+            _ if self.horizon.get() >= lower => self.horizon.get() - lower,
+            Strategy::Balanced | Strategy::Satisfiable => 0,
+            Strategy::LookAhead => tuning.steps_ahead,
+            Strategy::Generous => lower * tuning.generous_percent / 100,
+        };
+        highest.min(lower + ahead)
+    }
+
+    fn is_small_at(&self, horizon: Level) -> bool {
+        let ops = &self.encoding.graph.task.ops;
+        let size = ops.needs.total_len() + ops.adds.total_len() + ops.deletes.total_len();
+        size.saturating_mul(horizon as usize) <= self.encoding.clauses.tuning.max_generous_size
+    }
+
     fn counter(&self, name: &str) -> u64 {
         self.encoding.clauses.solver.counter(name)
     }
@@ -98,14 +126,17 @@ impl SearchEngine for Sat<'_> {
     }
 
     fn run(&mut self, exchange: &dyn Exchange, ticks: u64) -> Result<(), Halt> {
-        if exchange.lower_bound() > self.encoding.horizon() {
-            let horizon = exchange.lower_bound() + self.steps_ahead;
+        let horizon = self.choose_horizon(exchange);
+        self.is_finished = self.strategy == Strategy::Generous && !self.is_small_at(horizon);
+        if self.is_finished {
+            return Ok(());
+        }
+        if horizon > self.encoding.horizon() {
             self.encoding.extend_to(horizon, exchange, self.control)?;
         }
         if !exchange.is_open()? {
             return Ok(());
         }
-        let horizon = self.encoding.horizon();
         self.horizon.set(horizon);
         if self.takes_nogoods {
             for (atoms, level) in exchange.take_nogoods() {
@@ -116,12 +147,12 @@ impl SearchEngine for Sat<'_> {
         let min_conflicts = self.encoding.clauses.tuning.min_conflicts_per_call;
         let ticks_per_conflict = self.ticks() / (self.counter("conflicts") + min_conflicts) + 1;
         let conflicts = (ticks / ticks_per_conflict).max(min_conflicts);
-        let goal = self.encoding.goal();
+        let goal = self.encoding.goal(horizon);
         self.calls += 1;
         match self.encoding.clauses.solver.solve(&goal, u32::try_from(conflicts).ok()) {
             Answer::Satisfiable => {
-                self.is_finished = true;
-                exchange.post_plan(self.encoding.plan());
+                exchange.post_plan(self.encoding.plan(horizon));
+                self.record.note_success(self.ticks());
             }
             Answer::Unsatisfiable => {
                 let evidence = self.exhausted(&self.encoding.graph.task.goal);
@@ -137,6 +168,13 @@ impl SearchEngine for Sat<'_> {
         tuning.ticks_per_clause * self.encoding.clauses.count
             + tuning.ticks_per_cadical_tick * self.counter("ticks")
             + (tuning.ticks_per_call + tuning.ticks_per_call_and_step * steps) * self.calls
+    }
+
+    fn is_trailing(&self, leader: Option<&str>) -> bool {
+        match self.strategy {
+            Strategy::Generous => self.record.is_stale(self.ticks()),
+            _ => leader.is_some_and(|leader| leader != self.name()),
+        }
     }
 
     fn is_finished(&self) -> bool {
