@@ -15,8 +15,8 @@ use crate::contribution::Consistency;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Both engines and a breadth-first search share what they learn, while a greedy search looks
-    /// for any plan.
+    /// Both engines and a breadth-first search share what they learn, while other searches look for
+    /// any plan and shorten it.
     #[default]
     Auto,
     /// Regression through the planning graph, with learned nogoods.
@@ -52,7 +52,7 @@ pub enum Technique {
     Sharing,
     /// The breadth-first search for tasks with few states.
     BreadthFirst,
-    /// The greedy search for a plan that need not be shortest.
+    /// The forward searches for a plan that need not be shortest.
     Greedy,
     /// Shortening a plan that is not proven shortest.
     Shortening,
@@ -135,7 +135,6 @@ impl Options {
         steps.unwrap_or(Level::MAX).saturating_add(task.has_goal_test.into())
     }
 
-    #[cfg(feature = "cadical")]
     pub(super) fn thread_count(&self) -> usize {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
     }

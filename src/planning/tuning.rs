@@ -107,6 +107,25 @@ table! {
         windows: Share = share(50, 2, 8),
     }
 
+    /// The same when any plan will do.
+    first_plan: FirstPlanTuning {
+        /// It finds the most plans, and the shortest.
+        width: Share = share(0, 1, 1),
+        /// It alone gets through the largest tasks, but its plans can be long.
+        lookahead: Share = share(0, 1, 1),
+        /// It takes over where jumping ahead leads into dead ends.
+        stepwise: Share = share(0, 1, 1),
+        /// The graph and the backward engine, for wide plans of few steps and tasks without a plan.
+        graphplan: Share = share(200, 6, 6),
+        /// It is for tasks that are full of dead ends.
+        generous_sat: Share = share(500, 3, 3),
+        /// Atoms times atoms and operators. A larger graph takes too long for a level, and too much
+        /// memory.
+        max_level_size: usize = 200_000_000,
+        /// Threads. More copies of a search would gain little for their memory.
+        max_threads: usize = 16,
+    }
+
     /// The planning graph.
     graph: GraphTuning {
         /// Words. Landmarks need the graph at its fixed point, and the engines do not. So past the

@@ -1,71 +1,135 @@
 //! Which engines run, and on which thread. This is the only file that names them all.
+//!
+//! Engines come in groups, which are dealt out to the threads in turn. Of engines whose clocks are
+//! level, the first has the turn.
 
+use super::subtask;
 use super::worker::{Awaits, Slot};
-use crate::planning::engine::forward::{best_first_width, breadth_first, greedy};
+use crate::planning::analysis::Analyses;
+use crate::planning::engine::forward::greedy::Strategy::{Lookahead, Stepwise};
+use crate::planning::engine::forward::{best_first_width, breadth_first, greedy, rollouts};
+use crate::planning::engine::improve::windows;
 #[cfg(feature = "cadical")]
 use crate::planning::engine::sat::{self, Strategy};
-use crate::planning::engine::{backward, initial_bounds};
-use crate::planning::{Engine, Options};
+use crate::planning::engine::{backward, initial_bounds, relaxed_bound};
+use crate::planning::tuning::{Share, Tuning};
+use crate::planning::{Accept, Engine};
 
-/// The engines of the calling thread, and those of each further one.
-type Lineup = (Vec<Slot>, Vec<Vec<Slot>>);
+type Group = Vec<Slot>;
 
-/// Of engines whose clocks are level, the first has the turn.
-pub(super) fn lineup(options: &Options) -> Lineup {
-    let shares = &options.tuning.shares;
-    let initial_bounds = Slot::new(initial_bounds::start, shares.initial_bounds);
-    let backward = Slot::new(backward::start, shares.backward).after(Awaits::Graph);
-    let greedy =
-        Slot::new(|c, e| greedy::start(c, e, greedy::Strategy::Lookahead), shares.stepwise)
-            .optional();
-    match options.engine {
-        Engine::Auto => {
-            let own = vec![
-                initial_bounds,
-                backward,
-                Slot::new(breadth_first::start, shares.breadth_first).after(Awaits::Graph),
-                greedy,
-                Slot::new(best_first_width::start, shares.width).optional(),
-            ];
-            with_sat_engines(own, options)
+/// The engines of each thread. Those of the first can answer alone.
+pub(super) fn lineup(analyses: &Analyses) -> Vec<Group> {
+    let (options, tuning) = (analyses.options, &analyses.options.tuning);
+    let threads = options.thread_count();
+    let groups = match options.engine {
+        // A first plan may be over the step limit, so that takes all the engines too.
+        Engine::Auto if options.accept == Accept::First && options.max_steps.is_none() => {
+            for_any_plan(analyses, threads)
         }
+        Engine::Auto => for_shortest_plan(tuning, options.accept, threads),
         #[cfg(feature = "cadical")]
         Engine::Sat => {
-            let [balanced, ..] = sat_engines(options).map(Slot::undelayed);
-            let [backward, greedy] =
-                [backward, greedy].map(|it| it.undelayed().after(Awaits::Fallback));
-            (vec![initial_bounds, backward, greedy, balanced], Vec::new())
+            let [initial_bounds, backward] = graphplan(tuning, tuning.shares.backward);
+            let [_, stepwise, _] = forward_searches([tuning.shares.stepwise; 3]);
+            let [backward, stepwise] =
+                [backward, stepwise].map(|it| it.undelayed().after(Awaits::Fallback));
+            let balanced =
+                Slot::new(|c, e| sat::start(c, e, Strategy::Balanced), tuning.shares.balanced_sat);
+            vec![vec![
+                initial_bounds,
+                backward,
+                stepwise,
+                balanced.undelayed().after(Awaits::Graph),
+            ]]
         }
-        #[cfg(not(feature = "cadical"))]
-        Engine::Sat => (vec![initial_bounds, backward], Vec::new()),
-        Engine::Backward => (vec![initial_bounds, backward], Vec::new()),
+        _ => vec![graphplan(tuning, tuning.shares.backward).into()],
+    };
+    let mut dealt = vec![Group::new(); threads.min(groups.len())];
+    for (position, group) in groups.into_iter().enumerate() {
+        dealt[position % threads].extend(group);
     }
+    dealt
 }
 
-/// The most useful first.
+pub(super) fn for_subtask(tuning: &Tuning) -> Group {
+    graphplan(tuning, tuning.shares.backward).into()
+}
+
+fn for_shortest_plan(tuning: &Tuning, accept: Accept, threads: usize) -> Vec<Group> {
+    let shares = &tuning.shares;
+    let breadth_first = Slot::new(breadth_first::start, shares.breadth_first).after(Awaits::Graph);
+    let [initial_bounds, backward] = graphplan(tuning, shares.backward);
+    let provers = [initial_bounds, backward, breadth_first];
+    let provers = provers.map(|it| if accept == Accept::Shortest { it } else { it.optional() });
+    let [lookahead, stepwise, width] =
+        forward_searches([shares.lookahead, shares.stepwise, shares.width]);
+    let relaxed_bound = Slot::new(relaxed_bound::start, shares.lookahead);
+    let rollouts = Slot::new(rollouts::start, shares.rollouts).after(Awaits::Plan);
+    let windows = Slot::new(|c, e| windows::start(c, e, subtask::solve), shares.windows);
+    let [balanced, satisfiable, look_ahead, generous] = sat_engines(tuning, shares.generous_sat);
+    let mut groups = vec![
+        provers.into(),
+        balanced,
+        if threads > 1 { satisfiable } else { Group::new() },
+        vec![relaxed_bound, lookahead, width, rollouts],
+        vec![stepwise, windows.after(Awaits::Plan)],
+        generous,
+    ];
+    groups.extend((threads > groups.len()).then_some(look_ahead));
+    groups
+}
+
+fn for_any_plan(analyses: &Analyses, threads: usize) -> Vec<Group> {
+    let (task, tuning) = (analyses.task, &analyses.options.tuning);
+    let shares = &tuning.first_plan;
+    let [lookahead, stepwise, width] =
+        forward_searches([shares.lookahead, shares.stepwise, shares.width]);
+    let relaxed_bound = Slot::new(relaxed_bound::start, shares.width);
+    let mut groups =
+        vec![vec![relaxed_bound, width], vec![lookahead], Group::new(), vec![stepwise]];
+    let level_size = task.atom_count().saturating_mul(task.atom_count() + task.ops.len());
+    if level_size <= shares.max_level_size {
+        let [.., generous] = sat_engines(tuning, shares.generous_sat);
+        let initial_bounds = Slot::new(initial_bounds::start, shares.graphplan);
+        let [_, backward] = graphplan(tuning, shares.graphplan);
+        groups[2] =
+            [initial_bounds.optional(), backward.optional()].into_iter().chain(generous).collect();
+    }
+    // Each search draws its own random order, and so goes its own way.
+    let more = [width, lookahead, stepwise].into_iter().cycle().map(|search| vec![search]);
+    groups.extend(more.take(threads.min(shares.max_threads).saturating_sub(groups.len())));
+    groups
+}
+
+fn graphplan(tuning: &Tuning, share: Share) -> [Slot; 2] {
+    [
+        Slot::new(initial_bounds::start, tuning.shares.initial_bounds),
+        Slot::new(backward::start, share).after(Awaits::Graph),
+    ]
+}
+
+fn forward_searches([lookahead, stepwise, width]: [Share; 3]) -> [Slot; 3] {
+    [
+        Slot::new(|c, e| greedy::start(c, e, Lookahead), lookahead),
+        Slot::new(|c, e| greedy::start(c, e, Stepwise), stepwise),
+        Slot::new(best_first_width::start, width),
+    ]
+    .map(Slot::optional)
+}
+
 #[cfg(feature = "cadical")]
-fn sat_engines(options: &Options) -> [Slot; 3] {
-    let shares = &options.tuning.shares;
+fn sat_engines(tuning: &Tuning, generous: Share) -> [Group; 4] {
+    let shares = &tuning.shares;
     [
         Slot::new(|c, e| sat::start(c, e, Strategy::Balanced), shares.balanced_sat),
         Slot::new(|c, e| sat::start(c, e, Strategy::Satisfiable), shares.satisfiable_sat),
         Slot::new(|c, e| sat::start(c, e, Strategy::LookAhead), shares.satisfiable_sat),
+        Slot::new(|c, e| sat::start(c, e, Strategy::Generous), generous),
     ]
-}
-
-/// Gives each further thread a SAT engine. While that makes fewer than two, the next joins `own`.
-#[cfg(feature = "cadical")]
-fn with_sat_engines(mut own: Vec<Slot>, options: &Options) -> Lineup {
-    let mut engines = sat_engines(options).map(Slot::optional).into_iter();
-    let others = engines.by_ref().take(options.thread_count() - 1).map(|slot| vec![slot]);
-    let others = Vec::from_iter(others);
-    if others.len() < 2 {
-        own.extend(engines.next());
-    }
-    (own, others)
+    .map(|slot| vec![slot.optional().after(Awaits::Graph)])
 }
 
 #[cfg(not(feature = "cadical"))]
-fn with_sat_engines(own: Vec<Slot>, _: &Options) -> Lineup {
-    (own, Vec::new())
+fn sat_engines(_: &Tuning, _: Share) -> [Group; 4] {
+    Default::default()
 }

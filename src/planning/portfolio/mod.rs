@@ -6,6 +6,7 @@
 
 mod lineup;
 mod shared_bounds;
+pub(super) mod subtask;
 mod worker;
 
 pub(super) use shared_bounds::{Findings, Report, SharedBounds};
@@ -22,11 +23,11 @@ pub(super) fn run(context: &Context, report: Report, stats: &mut Stats) -> Findi
     if task.is_goal_state(task.init.row()) {
         bounds.post_plan(Steps::new());
     }
-    let (own, others) = lineup::lineup(options);
-    let mut first = Worker::new(context, &bounds, own);
+    let mut lineup = lineup::lineup(&context.analyses).into_iter().filter(|it| !it.is_empty());
+    let mut first = Worker::new(context, &bounds, lineup.next().unwrap_or_default());
     let tuning = &options.tuning.portfolio;
     first.run_until(tuning.head_start_milliseconds * tuning.ticks_per_millisecond);
-    let others = if bounds.is_open() == Ok(true) { others } else { Vec::new() };
+    let others = lineup.filter(|_| bounds.is_open() == Ok(true));
     std::thread::scope(|scope| {
         let spawn = |slots| {
             let work = || Worker::new(context, &bounds, slots).finish();
@@ -34,7 +35,7 @@ pub(super) fn run(context: &Context, report: Report, stats: &mut Stats) -> Findi
             // speed.
             std::thread::Builder::new().spawn_scoped(scope, work).ok()
         };
-        let threads: Vec<_> = others.into_iter().filter_map(spawn).collect();
+        let threads: Vec<_> = others.filter_map(spawn).collect();
         stats.add_search(&first.finish());
         for thread in threads {
             stats.add_search(&thread.join().unwrap_or_else(|it| std::panic::resume_unwind(it)));
