@@ -4,12 +4,15 @@
 //! reach every engine, every count and the end of every budget.
 
 mod any_bound;
+mod any_plan;
 mod cases;
 mod interference;
 mod oracle;
 mod order;
 mod overtaken;
 mod random;
+mod recorder;
+mod shortening;
 pub(super) mod tunings;
 
 use std::num::NonZeroUsize;
@@ -17,7 +20,7 @@ use std::num::NonZeroUsize;
 use super::analysis::graph::Graph;
 use super::engine::backward::Backward;
 use super::engine::{Context, SearchEngine, SharedNogood};
-use super::ground::{Grounding, Level, NEVER, ground};
+use super::ground::{GroundTask, Grounding, Level, NEVER, ground};
 use super::pddl::Task;
 use super::plan::Plan;
 use super::portfolio::SharedBounds;
@@ -30,9 +33,40 @@ use crate::contribution::Consistency;
 use oracle::{Ground, State};
 use random::{Family, Random};
 
+const FAMILIES: [Family; 4] = [Family::Strips, Family::Tokens, Family::Adl, Family::Coinciding];
+
+/// A random task in all its forms.
+struct Sample<'a> {
+    oracle: Ground,
+    lifted: &'a Task,
+    task: &'a GroundTask,
+    /// The fewest steps, if there is a plan.
+    optimum: Option<usize>,
+    name: String,
+}
+
+/// Visits so many random tasks of each family, but for those that grounding settles or whose goal
+/// holds at the start.
+fn for_each_sample(count: u64, mut visit: impl FnMut(&Sample)) {
+    for family in FAMILIES {
+        for seed in 0..count {
+            let random = Random::new(family, seed);
+            let lifted = &Task::parse(&random.domain(), &random.problem()).unwrap();
+            let Ok(Grounding::Task(task)) = &ground(lifted.model(), &Control::new()) else {
+                continue;
+            };
+            let (oracle, name) = (random.ground(), format!("{family:?} {seed}"));
+            let optimum = oracle.layers().iter().position(|states| oracle.has_goal(states));
+            if optimum != Some(0) {
+                visit(&Sample { oracle, lifted, task, optimum, name });
+            }
+        }
+    }
+}
+
 /// Visits a few hundred random tasks of each family, as graphs at their fixed points.
 pub(super) fn for_each_graph(mut visit: impl FnMut(&Graph, &str)) {
-    for family in [Family::Strips, Family::Tokens, Family::Adl, Family::Coinciding] {
+    for family in FAMILIES {
         for seed in 0..300 {
             let (random, control) = (Random::new(family, seed), Control::new());
             let lifted = Task::parse(&random.domain(), &random.problem()).unwrap();

@@ -26,7 +26,9 @@ pub fn starved() -> Tuning {
     (backward.max_failed_drops, backward.match_tries_per_atom) = (1, 1);
     (backward.jump_margin, backward.activity_rescale) = (0, 1.1);
     (sat.min_conflicts_per_call, sat.max_mutex_covers) = (1, 1);
-    tuning.forward.bytes_without_limit = 4_000;
+    (tuning.forward.bytes_without_limit, tuning.forward.max_additive_cost) = (4_000, 3);
+    (tuning.landmark_graph.max_label_work, tuning.novelty.max_bytes) = (30, 100);
+    (tuning.windows.first_milliseconds, tuning.sat.max_generous_size) = (1, 200);
     let breadth_first = &mut tuning.breadth_first;
     (breadth_first.max_bytes, breadth_first.max_steps_per_state) = (500, 8);
     (breadth_first.max_pairs_per_state, breadth_first.states_per_dead_end_test) = (25, 2);
