@@ -111,6 +111,10 @@ impl Control {
         self.part_is_over.iter().for_each(|is_over| is_over.store(true, Relaxed));
     }
 
+    pub(crate) fn has_deadline(&self) -> bool {
+        self.deadline.is_some()
+    }
+
     pub(crate) fn memory_limit(&self) -> Option<u64> {
         self.memory_limit
     }

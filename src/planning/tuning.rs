@@ -119,9 +119,9 @@ table! {
         graphplan: Share = share(200, 6, 6),
         /// It is for tasks that are full of dead ends.
         generous_sat: Share = share(500, 3, 3),
-        /// Atoms times atoms and operators. A larger graph takes too long for a level, and too much
-        /// memory.
-        max_level_size: usize = 200_000_000,
+        /// Milliseconds for a level of the graph. A larger one would hold up the search for too long,
+        /// and take too much memory.
+        max_level_milliseconds: u64 = 50,
         /// Threads. More copies of a search would gain little for their memory.
         max_threads: usize = 16,
     }

@@ -80,6 +80,12 @@ impl<'a> Analyses<'a> {
         self.get(&self.graph, || graph)
     }
 
+    /// A forecast for one level of the graph.
+    pub fn milliseconds_per_level(&self) -> u64 {
+        let tuning = &self.options.tuning;
+        Graph::ticks_per_level(self.task, tuning.graph) / tuning.portfolio.ticks_per_millisecond
+    }
+
     /// Whether [`Self::graph`] would return at once.
     pub fn is_graph_settled(&self) -> bool {
         self.graph.get().is_some()

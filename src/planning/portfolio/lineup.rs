@@ -4,7 +4,7 @@
 //! level, the first has the turn.
 
 use super::subtask;
-use super::worker::{Awaits, Slot};
+use super::worker::{Awaits, Need, Slot};
 use crate::planning::analysis::Analyses;
 use crate::planning::engine::forward::greedy::Strategy::{Lookahead, Stepwise};
 use crate::planning::engine::forward::{best_first_width, breadth_first, greedy, rollouts};
@@ -13,7 +13,7 @@ use crate::planning::engine::improve::windows;
 use crate::planning::engine::sat::{self, Strategy};
 use crate::planning::engine::{backward, initial_bounds, relaxed_bound};
 use crate::planning::tuning::{Share, Tuning};
-use crate::planning::{Accept, Engine};
+use crate::planning::{Accept, Engine, Options, Technique};
 
 type Group = Vec<Slot>;
 
@@ -22,11 +22,8 @@ pub(super) fn lineup(analyses: &Analyses) -> Vec<Group> {
     let (options, tuning) = (analyses.options, &analyses.options.tuning);
     let threads = options.thread_count();
     let groups = match options.engine {
-        // A first plan may be over the step limit, so that takes all the engines too.
-        Engine::Auto if options.accept == Accept::First && options.max_steps.is_none() => {
-            for_any_plan(analyses, threads)
-        }
-        Engine::Auto => for_shortest_plan(tuning, options.accept, threads),
+        Engine::Auto if wants_any_plan(options) => for_any_plan(analyses, threads),
+        Engine::Auto => for_shortest_plan(analyses, threads),
         #[cfg(feature = "cadical")]
         Engine::Sat => {
             let [initial_bounds, backward] = graphplan(tuning, tuning.shares.backward);
@@ -55,12 +52,25 @@ pub(super) fn for_subtask(tuning: &Tuning) -> Group {
     graphplan(tuning, tuning.shares.backward).into()
 }
 
-fn for_shortest_plan(tuning: &Tuning, accept: Accept, threads: usize) -> Vec<Group> {
-    let shares = &tuning.shares;
+/// A first plan may be over a step limit, so one within it takes all the engines.
+fn wants_any_plan(options: &Options) -> bool {
+    options.accept == Accept::First
+        && options.max_steps.is_none()
+        && options.uses(Technique::Greedy)
+}
+
+fn for_shortest_plan(analyses: &Analyses, threads: usize) -> Vec<Group> {
+    let (tuning, shares) = (&analyses.options.tuning, &analyses.options.tuning.shares);
     let breadth_first = Slot::new(breadth_first::start, shares.breadth_first).after(Awaits::Graph);
     let [initial_bounds, backward] = graphplan(tuning, shares.backward);
-    let provers = [initial_bounds, backward, breadth_first];
-    let provers = provers.map(|it| if accept == Accept::Shortest { it } else { it.optional() });
+    let provers = match analyses.options.accept {
+        Accept::Shortest => [initial_bounds, backward, breadth_first],
+        // A level cannot be paused, and must not keep a plan waiting.
+        _ => {
+            [initial_bounds.delayed_by(analyses.milliseconds_per_level()), backward, breadth_first]
+                .map(|slot| slot.needed(Need::ForProof))
+        }
+    };
     let [lookahead, stepwise, width] =
         forward_searches([shares.lookahead, shares.stepwise, shares.width]);
     let relaxed_bound = Slot::new(relaxed_bound::start, shares.lookahead);
@@ -80,15 +90,14 @@ fn for_shortest_plan(tuning: &Tuning, accept: Accept, threads: usize) -> Vec<Gro
 }
 
 fn for_any_plan(analyses: &Analyses, threads: usize) -> Vec<Group> {
-    let (task, tuning) = (analyses.task, &analyses.options.tuning);
+    let tuning = &analyses.options.tuning;
     let shares = &tuning.first_plan;
     let [lookahead, stepwise, width] =
         forward_searches([shares.lookahead, shares.stepwise, shares.width]);
     let relaxed_bound = Slot::new(relaxed_bound::start, shares.width);
     let mut groups =
         vec![vec![relaxed_bound, width], vec![lookahead], Group::new(), vec![stepwise]];
-    let level_size = task.atom_count().saturating_mul(task.atom_count() + task.ops.len());
-    if level_size <= shares.max_level_size {
+    if analyses.milliseconds_per_level() <= shares.max_level_milliseconds {
         let [.., generous] = sat_engines(tuning, shares.generous_sat);
         let initial_bounds = Slot::new(initial_bounds::start, shares.graphplan);
         let [_, backward] = graphplan(tuning, shares.graphplan);

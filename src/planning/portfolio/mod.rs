@@ -26,7 +26,9 @@ pub(super) fn run(context: &Context, report: Report, stats: &mut Stats) -> Findi
     let mut lineup = lineup::lineup(&context.analyses).into_iter().filter(|it| !it.is_empty());
     let mut first = Worker::new(context, &bounds, lineup.next().unwrap_or_default());
     let tuning = &options.tuning.portfolio;
-    first.run_until(tuning.head_start_milliseconds * tuning.ticks_per_millisecond);
+    if context.analyses.milliseconds_per_level() < tuning.head_start_milliseconds {
+        first.run_until(tuning.head_start_milliseconds * tuning.ticks_per_millisecond);
+    }
     let others = lineup.filter(|_| bounds.is_open() == Ok(true));
     std::thread::scope(|scope| {
         let spawn = |slots| {

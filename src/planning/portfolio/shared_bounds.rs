@@ -4,7 +4,8 @@
 //! the lock is taken, and the caller is told after it is released.
 
 use std::ops::RangeInclusive;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::control::Control;
@@ -50,7 +51,10 @@ pub(crate) struct SharedBounds<'a> {
     last_level: Level,
     report: Report<'a>,
     findings: Mutex<Findings>,
-    first_loss: OnceLock<Halt>,
+    lost_proof: OnceLock<Halt>,
+    other_loss: OnceLock<Halt>,
+    /// The engines that may still find a first plan.
+    searchers: AtomicU32,
     summary: Arc<Summary>,
     nogoods: Mutex<Vec<SharedNogood>>,
 }
@@ -88,7 +92,9 @@ impl<'a> SharedBounds<'a> {
                 upper_bound: NEVER.into(),
                 is_over: false.into(),
             }),
-            first_loss: OnceLock::new(),
+            lost_proof: OnceLock::new(),
+            other_loss: OnceLock::new(),
+            searchers: AtomicU32::new(0),
             nogoods: Mutex::default(),
         }
     }
@@ -106,8 +112,25 @@ impl<'a> SharedBounds<'a> {
     }
 
     /// An engine has given up. That is the result only if the others do too.
-    pub fn note_loss(&self, halt: Halt) {
-        self.first_loss.get_or_init(|| halt);
+    pub fn note_loss(&self, halt: Halt, ends_proof: bool) {
+        let first = if ends_proof { &self.lost_proof } else { &self.other_loss };
+        first.get_or_init(|| halt);
+    }
+
+    pub fn is_proof_lost(&self) -> bool {
+        self.lost_proof.get().is_some()
+    }
+
+    pub fn add_searcher(&self) {
+        self.searchers.fetch_add(1, SeqCst);
+    }
+
+    pub fn remove_searcher(&self) {
+        self.searchers.fetch_sub(1, SeqCst);
+    }
+
+    pub fn is_anyone_searching(&self) -> bool {
+        self.searchers.load(SeqCst) > 0
     }
 
     /// Ends the search without a finding.
@@ -122,7 +145,7 @@ impl<'a> SharedBounds<'a> {
     pub fn into_findings(self) -> Findings {
         let mut findings = self.findings.into_inner().unwrap_or_else(PoisonError::into_inner);
         if !findings.are_final(self.accept, self.last_level) {
-            findings.halt = self.first_loss.into_inner();
+            findings.halt = self.lost_proof.into_inner().or(self.other_loss.into_inner());
         }
         findings
     }

@@ -2,14 +2,15 @@
 
 use super::{Findings, SharedBounds, Worker, lineup};
 use crate::planning::analysis::Analyses;
-use crate::planning::engine::Context;
 use crate::planning::engine::improve::windows::Attempt;
+use crate::planning::engine::{Context, Exchange};
 use crate::planning::ground::{GroundTask, Level, Steps};
 use crate::planning::{Options, Technique};
 
 /// See [`Solve`](crate::planning::engine::improve::windows::Solve).
 pub(crate) fn solve(
     whole: &Analyses,
+    exchange: &dyn Exchange,
     task: &GroundTask,
     steps: Level,
     ticks: u64,
@@ -26,7 +27,13 @@ pub(crate) fn solve(
     // Any plan within `steps` will do, so the engines start there.
     let bounds = SharedBounds::new(&context.analyses, steps..=steps, &|_, _| ());
     let mut worker = Worker::new(&context, &bounds, lineup::for_subtask(&options.tuning));
-    worker.run_until(ticks);
+    let slice = options.tuning.portfolio.ticks_per_millisecond;
+    for clock in (slice..ticks + slice).step_by(slice as usize) {
+        if exchange.is_open() != Ok(true) || bounds.is_open() != Ok(true) {
+            break;
+        }
+        worker.run_until(clock);
+    }
     let spent = worker.ticks;
     drop(worker);
     let attempt = match bounds.into_findings() {

@@ -17,8 +17,19 @@ use crate::planning::tuning::{PortfolioTuning, Share};
 pub(super) struct Slot {
     start: Start,
     share: Share,
-    is_optional: bool,
+    need: Need,
     awaits: Awaits,
+}
+
+/// What it means if an engine passes a size limit, or lacks room in memory.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Need {
+    /// The run ends.
+    Essential,
+    /// The others go on, but a proof is out of reach.
+    ForProof,
+    /// The others go on.
+    Optional,
 }
 
 /// What must have happened before an engine has a turn.
@@ -36,16 +47,24 @@ pub(super) enum Awaits {
 
 impl Slot {
     pub fn new(start: Start, share: Share) -> Self {
-        Self { start, share, is_optional: false, awaits: Awaits::Nothing }
+        Self { start, share, need: Need::Essential, awaits: Awaits::Nothing }
     }
 
     pub fn undelayed(self) -> Self {
         Self { share: Share { delay_milliseconds: 0, ..self.share }, ..self }
     }
 
-    /// If the engine passes a size limit or lacks room in memory, the others go on without it.
+    pub fn delayed_by(mut self, milliseconds: u64) -> Self {
+        self.share.delay_milliseconds += milliseconds;
+        self
+    }
+
+    pub fn needed(self, need: Need) -> Self {
+        Self { need, ..self }
+    }
+
     pub fn optional(self) -> Self {
-        Self { is_optional: true, ..self }
+        self.needed(Need::Optional)
     }
 
     pub fn after(self, awaits: Awaits) -> Self {
@@ -79,6 +98,7 @@ impl<'a, 'task> Worker<'a, 'task> {
             clock: slot.share.delay_milliseconds * millisecond,
             engine: None,
         };
+        slots.iter().filter(|it| it.awaits != Awaits::Plan).for_each(|_| bounds.add_searcher());
         let engines = slots.into_iter().map(schedule).collect();
         Self { context, bounds, engines, stats: Stats::default(), ticks: 0 }
     }
@@ -91,13 +111,20 @@ impl<'a, 'task> Worker<'a, 'task> {
     /// Runs to the end, and returns the counters of its engines.
     pub fn finish(mut self) -> Stats {
         let pause = self.context.analyses.options.tuning.portfolio.idle_microseconds;
-        self.run_until(u64::MAX);
-        // The graph is sure to be settled, by another thread, unless the search ends first.
-        while self.engines.iter().any(|it| it.slot.awaits == Awaits::Graph)
-            && self.bounds.is_open() == Ok(true)
-        {
-            std::thread::sleep(Duration::from_micros(pause));
+        loop {
+            // Read first, so that the last plan of another thread is not missed.
+            let may_get_plan = self.bounds.is_anyone_searching();
             self.run_until(u64::MAX);
+            // The graph is sure to be settled, unless the search ends first.
+            let waits = |it: &Scheduled| match it.slot.awaits {
+                Awaits::Graph => true,
+                Awaits::Plan => may_get_plan,
+                Awaits::Nothing | Awaits::Fallback => false,
+            };
+            if !self.engines.iter().any(waits) || self.bounds.is_open() != Ok(true) {
+                break;
+            }
+            std::thread::sleep(Duration::from_micros(pause));
         }
         while !self.engines.is_empty() {
             self.retire(0);
@@ -109,11 +136,12 @@ impl<'a, 'task> Worker<'a, 'task> {
         while self.bounds.is_open()?
             && let Some(next) = self.next_due().filter(|&next| self.engines[next].clock < until)
         {
+            let need = self.engines[next].slot.need;
             let goes_on = match self.give_turn(next) {
                 Err(halt @ (Halt::TooLarge(_) | Halt::Stopped(Stop::OutOfMemory)))
-                    if self.engines[next].slot.is_optional =>
+                    if need != Need::Essential =>
                 {
-                    self.bounds.note_loss(halt);
+                    self.bounds.note_loss(halt, need == Need::ForProof);
                     false
                 }
                 result => result?,
@@ -159,13 +187,19 @@ impl<'a, 'task> Worker<'a, 'task> {
         let spent = engine.ticks() - before;
         *clock = clock.saturating_add(spent.saturating_mul(weight));
         self.ticks += spent;
-        Ok(!engine.is_finished())
+        // Neither a proof nor a deadline would ever end the run.
+        let is_endless =
+            self.bounds.is_proof_lost() && !self.context.analyses.control.has_deadline();
+        let is_in_vain = slot.awaits == Awaits::Plan && trails && is_endless;
+        Ok(!engine.is_finished() && !is_in_vain)
     }
 
     /// Frees an engine, and keeps its counters.
     fn retire(&mut self, position: usize) {
-        if let Some(engine) = self.engines.remove(position).engine {
-            engine.record(&mut self.stats);
+        let Scheduled { slot, engine, .. } = self.engines.remove(position);
+        engine.into_iter().for_each(|engine| engine.record(&mut self.stats));
+        if slot.awaits != Awaits::Plan {
+            self.bounds.remove_searcher();
         }
     }
 }

@@ -15,6 +15,7 @@ use crate::control::{Control, Stop};
 use crate::index::{IdVec, Idx, indices};
 use crate::planning::ground::{Access, AtomId, NEVER, OpId, StepMember, contested_atom};
 use crate::planning::limits::{Halt, Limit};
+use crate::planning::tuning::GraphTuning;
 
 pub(super) fn add_level(graph: &mut Graph, control: &Control) -> Result<(), Halt> {
     let before = Arc::clone(&graph.layers[graph.top() as usize]);
@@ -43,6 +44,11 @@ pub(super) fn add_level(graph: &mut Graph, control: &Control) -> Result<(), Halt
         None => graph.is_fixed = true,
     }
     Ok(())
+}
+
+/// Without the pairs of operators that have to be tried.
+pub(super) fn words_per_level(atoms: usize, ops: usize, tuning: GraphTuning) -> u64 {
+    (atoms + tuning.rows_per_op * ops) as u64 * atoms.div_ceil(64) as u64
 }
 
 /// Lets in the operators that `before` supports, and returns the atoms of the next level.
@@ -109,8 +115,7 @@ impl<'a> Expansion<'a> {
             }
         }
         let [blocked, candidates, scratch] = [(); 3].map(|()| Bits::empty(width));
-        let work =
-            ((width + graph.tuning.rows_per_op * graph.ops.len()) * width.div_ceil(64)) as u64;
+        let work = words_per_level(width, graph.ops.len(), graph.tuning);
         Self { graph, before, present, mutexes, blocked, candidates, scratch, work }
     }
 

@@ -154,6 +154,11 @@ impl<'a> Graph<'a> {
         self.goal_level.unwrap_or(self.top() + 1)
     }
 
+    /// What a level with all of `task` takes at least.
+    pub fn ticks_per_level(task: &GroundTask, tuning: GraphTuning) -> u64 {
+        expand::words_per_level(task.atom_count(), task.ops.len(), tuning) / tuning.words_per_tick
+    }
+
     pub fn ticks(&self) -> u64 {
         self.work / self.tuning.words_per_tick
     }

@@ -9,7 +9,7 @@ use super::TrackRecord;
 use crate::bits::Bits;
 use crate::planning::Technique;
 use crate::planning::analysis::Analyses;
-use crate::planning::engine::{Context, Exchange, SearchEngine, Started};
+use crate::planning::engine::{Context, Evidence, Exchange, SearchEngine, Started};
 use crate::planning::ground::{
     ActionId, AtomId, GroundTask, Level, Relevance, Schedule, Steps, Subtask,
 };
@@ -23,9 +23,9 @@ pub(crate) enum Attempt {
     GaveUp,
 }
 
-/// Looks for a plan of at most so many steps for a subtask, for about so many ticks. Also returns
-/// the ticks that it took.
-pub(crate) type Solve = fn(&Analyses, &GroundTask, Level, u64) -> (Attempt, u64);
+/// Looks for a plan of at most so many steps for a subtask, for about so many ticks or until the
+/// whole search is over. Also returns the ticks that it took.
+pub(crate) type Solve = fn(&Analyses, &dyn Exchange, &GroundTask, Level, u64) -> (Attempt, u64);
 
 pub(crate) fn start<'a>(context: &'a Context, _: &dyn Exchange, solve: Solve) -> Started<'a> {
     let (analyses, tuning) = (&context.analyses, &context.analyses.options.tuning);
@@ -97,13 +97,19 @@ impl Windows<'_, '_> {
         let task = self.analyses.task;
         let schedule = Schedule::of(task, plan.iter().flatten().copied());
         let length = task.plan_steps(schedule.length) as Level;
+        if length == 0 {
+            // The goal test alone is as short as a plan can be.
+            exchange.post_plan(schedule.steps());
+            return exchange.post_lower_bound(1, Evidence::Graph);
+        }
         let width = self.width.min(length);
         // The two ends get their share of the windows.
         let level = self.random.u32(..=length).saturating_sub(width / 2).min(length - width);
         let window = Window::new(task, &schedule, level, width);
         let subtask = self.subtask(&window, width - 1);
         self.ticks += (task.ops.len() + task.atom_count()) as u64 * self.tuning.ticks_per_op;
-        let (attempt, ticks) = (self.solve)(self.analyses, &subtask.task, width - 1, self.budget);
+        let (attempt, ticks) =
+            (self.solve)(self.analyses, exchange, &subtask.task, width - 1, self.budget);
         self.ticks += ticks;
         match attempt {
             Attempt::Plan(steps) => {
@@ -114,9 +120,9 @@ impl Windows<'_, '_> {
             }
             Attempt::Refuted => self.width = width + 1,
             Attempt::GaveUp => {
-                self.width =
-                    (width - width.div_ceil(self.tuning.narrowing)).max(self.tuning.min_width);
-                self.budget += self.budget.div_ceil(self.tuning.budget_growth);
+                let narrower = width - width.div_ceil(self.tuning.narrowing);
+                self.width = narrower.max(self.tuning.min_width);
+                self.budget += ticks.min(self.budget).div_ceil(self.tuning.budget_growth);
             }
         }
     }
