@@ -298,14 +298,17 @@ table! {
 
     /// The greedy search.
     greedy: GreedyTuning {
-        /// Turns that go to preferred actions after each new best estimate, as in LAMA.
-        boost: i64 = 1_000,
+        /// Turns that go to preferred actions after each new best estimate. LAMA's 1,000 leave the
+        /// other lists next to none in a short run.
+        boost: i64 = 30,
         /// Landmarks looked at in one tick.
         landmarks_per_tick: u64 = 2,
     }
 
     /// Best-first width search.
     width: WidthTuning {
+        /// Ranks from which a random tie-break draws. Within a rank the oldest state goes first.
+        random_ranks: u32 = 16,
         /// Ticks for making a successor and queueing it,
         ticks_per_successor: u64 = 8,
         /// and one more for so many atoms.

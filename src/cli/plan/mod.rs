@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use acceptance::{AcceptName, Acceptance};
 use cliqueplan::Control;
-use cliqueplan::planning::{self, Accept, Outcome, Progress, Status};
+use cliqueplan::planning::{self, Progress};
 pub use flags::Flags;
 use plan_file::PlanFile;
 pub use summary::Ending;

@@ -6,6 +6,7 @@
 use super::subtask;
 use super::worker::{Awaits, Need, Slot};
 use crate::planning::analysis::Analyses;
+use crate::planning::engine::forward::best_first_width::TieBreak;
 use crate::planning::engine::forward::greedy::Strategy::{Lookahead, Stepwise};
 use crate::planning::engine::forward::{best_first_width, breadth_first, greedy, rollouts};
 use crate::planning::engine::improve::windows;
@@ -121,7 +122,7 @@ fn forward_searches([lookahead, stepwise, width]: [Share; 3]) -> [Slot; 3] {
     [
         Slot::new(|c, e| greedy::start(c, e, Lookahead), lookahead),
         Slot::new(|c, e| greedy::start(c, e, Stepwise), stepwise),
-        Slot::new(best_first_width::start, width),
+        Slot::new(|c, e| best_first_width::start(c, e, TieBreak::Depth), width),
     ]
     .map(Slot::optional)
 }

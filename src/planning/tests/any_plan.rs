@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use super::recorder::Recorder;
 use super::{assert_clean, for_each_sample, tuned, tunings};
 use crate::Control;
+use crate::planning::engine::forward::best_first_width::TieBreak;
 use crate::planning::engine::forward::greedy::Strategy::{Lookahead, Stepwise};
 use crate::planning::engine::forward::{best_first_width, greedy};
 use crate::planning::engine::{Start, relaxed_bound};
@@ -12,10 +13,12 @@ use crate::planning::{Accept, Options, Status, solve};
 
 #[test]
 fn each_forward_search_finds_a_plan_exactly_when_there_is_one() {
-    let searches: [Start; 3] = [
+    let searches: [Start; 5] = [
         |c, e| greedy::start(c, e, Stepwise),
         |c, e| greedy::start(c, e, Lookahead),
-        best_first_width::start,
+        |c, e| best_first_width::start(c, e, TieBreak::Depth),
+        |c, e| best_first_width::start(c, e, TieBreak::Subgoals),
+        |c, e| best_first_width::start(c, e, TieBreak::Random),
     ];
     let shipped = Options::new().with_accept(Accept::First);
     let mut verdicts = [0, 0];

@@ -22,8 +22,23 @@ use crate::planning::engine::{Context, Exchange, Started};
 use crate::planning::ground::{ActionId, AtomId};
 use crate::planning::tuning::WidthTuning;
 
-pub(crate) fn start<'a>(context: &'a Context, exchange: &dyn Exchange) -> Started<'a> {
-    any_plan::start(context, exchange, || Ok(BestFirstWidth::new(context)))
+/// Which of the equally novel states with as many open goals goes first. Searches that differ in
+/// this fail on different tasks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum TieBreak {
+    /// The one nearest to the initial state, which gives the shortest plans.
+    Depth,
+    /// The one that has reached the most subgoals.
+    Subgoals,
+    Random,
+}
+
+pub(crate) fn start<'a>(
+    context: &'a Context,
+    exchange: &dyn Exchange,
+    tie_break: TieBreak,
+) -> Started<'a> {
+    any_plan::start(context, exchange, || Ok(BestFirstWidth::new(context, tie_break)))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -42,11 +57,12 @@ struct Progress {
 
 struct BestFirstWidth<'a> {
     tuning: WidthTuning,
+    tie_break: TieBreak,
     space: SearchSpace<'a>,
     ff: FfHeuristic<'a>,
     novelty: NoveltyTable<Partition>,
     progress: IdVec<StateId, Progress>,
-    /// By novelty, open goals and depth. A successor is stored as a state only when its turn comes.
+    /// By novelty, open goals and tie-break. A successor is stored as a state only when its turn comes.
     open: BTreeMap<(Novelty, u32, u32), VecDeque<(StateId, ActionId)>>,
     goal: Bits<AtomId>,
     is_subgoal: Bits<AtomId>,
@@ -59,11 +75,12 @@ struct BestFirstWidth<'a> {
 }
 
 impl<'a> BestFirstWidth<'a> {
-    fn new(context: &'a Context) -> Self {
+    fn new(context: &'a Context, tie_break: TieBreak) -> Self {
         let analyses = &context.analyses;
         let (task, tuning) = (analyses.task, &analyses.options.tuning);
         Self {
             tuning: tuning.width,
+            tie_break,
             space: SearchSpace::new(task, tuning.forward),
             ff: FfHeuristic::new(analyses.relaxed(), tuning.forward),
             novelty: NoveltyTable::new(task.atom_count(), tuning.novelty),
@@ -135,7 +152,12 @@ impl<'a> BestFirstWidth<'a> {
             let partition = self.make_successor(action, own);
             let added = (partition == own).then_some(&self.added[..]);
             let novelty = self.novelty.note(partition, self.successor.row(), added);
-            let key = (novelty, partition.open_goals, depth);
+            let rank = match self.tie_break {
+                TieBreak::Depth => depth,
+                TieBreak::Subgoals => u32::MAX - partition.reached_subgoals,
+                TieBreak::Random => self.random.u32(..self.tuning.random_ranks),
+            };
+            let key = (novelty, partition.open_goals, rank);
             self.open.entry(key).or_default().push_back((id, action));
         }
         self.generated += applicable.len();

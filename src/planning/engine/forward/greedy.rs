@@ -4,12 +4,13 @@
 //! *Lazy* means that a successor waits under its parent's estimates, and is made and evaluated only
 //! when its turn comes. Open lists for the FF heuristic, the landmark count and novelty take turns.
 //! The *preferred* actions of a state are those of its relaxed plan. They wait in two more lists,
-//! which get extra turns after each new best estimate.
+//! which get extra turns after each new best estimate. Novelty is among the states of one FF
+//! estimate, and orders that estimate's preferred list too.
 //!
 //! Invariants:
 //!
 //! - A state is expanded at most once, when it is first made.
-//! - Each successor of an expanded state has been made or is in the first open list, and only
+//! - Each successor of an expanded state has been made or is in a list for all actions, and only
 //!   states without a relaxed plan are not expanded. So if the lists run out, there is no plan.
 
 use std::cmp::Reverse;
@@ -77,6 +78,14 @@ impl OpenList {
     }
 }
 
+/// A path from a state, or the empty one to the initial state.
+struct Jump {
+    from: Option<StateId>,
+    /// That of the FF heuristic where it starts.
+    estimate: u32,
+    path: Vec<ActionId>,
+}
+
 /// The first so many open lists hold only preferred actions.
 const PREFERRED_LISTS: usize = 2;
 
@@ -92,8 +101,8 @@ struct Greedy<'a> {
     open: [OpenList; 5],
     /// Of the FF heuristic and of the landmark count.
     best_estimates: [u32; 2],
-    /// The state to visit before any that waits, as a parent and a path from it.
-    urgent: Option<(Option<StateId>, Vec<ActionId>)>,
+    /// It goes before all that wait.
+    jump: Option<Jump>,
     applicable: Vec<ActionId>,
     random: fastrand::Rng,
 }
@@ -112,22 +121,28 @@ impl<'a> Greedy<'a> {
             actions: Lists::default(),
             open: Default::default(),
             best_estimates: [u32::MAX; 2],
-            urgent: Some((None, Vec::new())),
+            jump: Some(Jump { from: None, estimate: u32::MAX, path: Vec::new() }),
             applicable: Vec::new(),
             random: context.random(),
         })
     }
 
-    fn visit(&mut self, parent: Option<StateId>, path: &[ActionId]) -> Advance {
+    /// It looks ahead only from an estimate below `to_beat`. Jumps that go on without progress would
+    /// be a random walk, and make the plan many times as long.
+    fn visit(&mut self, parent: Option<StateId>, path: &[ActionId], to_beat: u32) -> Advance {
         let Some(id) = self.space.visit(parent, path) else { return Advance::Searching };
         if self.space.is_at_goal() {
             return Advance::Plan(self.space.actions_to(id));
         }
         let state = self.space.current.row();
         let landmarks = self.landmarks.estimate(parent, path, state);
-        match self.ff.estimate(state) {
-            Some(ff) => self.expand(id, [ff, landmarks]),
-            None => _ = self.actions.push([]),
+        let Some(ff) = self.ff.estimate(state) else {
+            self.actions.push([]);
+            return Advance::Searching;
+        };
+        self.expand(id, [ff, landmarks]);
+        if ff < to_beat {
+            self.look_ahead(id, ff);
         }
         Advance::Searching
     }
@@ -143,22 +158,26 @@ impl<'a> Greedy<'a> {
         }
         let (preferred, all) = self.list_actions();
         let state = self.space.current.row();
-        let novelty = self.novelty.note(landmarks, state, None);
+        let novelty = self.novelty.note(ff, state, None);
         let keys = [
-            (Novelty::Nothing, ff, preferred),
+            (novelty, ff, preferred),
             (Novelty::Nothing, landmarks, preferred),
             (Novelty::Nothing, ff, all),
             (Novelty::Nothing, landmarks, all),
-            (novelty, landmarks, all),
+            (novelty, ff, all),
         ];
         for (list, (novelty, estimate, end)) in self.open.iter_mut().zip(keys) {
             if end > 0 {
                 list.heap.push(Reverse(Waiting { novelty, estimate, parent, next: 0, end }));
             }
         }
+    }
+
+    fn look_ahead(&mut self, from: StateId, estimate: u32) {
         if let Some(lookahead) = &mut self.lookahead {
-            let path = lookahead.path(state, &self.ff, usize::MAX);
-            self.urgent = (path.len() > 1).then(|| (Some(parent), path.to_vec()));
+            let path = lookahead.path(self.space.current.row(), &self.ff, usize::MAX);
+            self.jump =
+                (path.len() > 1).then(|| Jump { from: Some(from), estimate, path: path.to_vec() });
         }
     }
 
@@ -185,12 +204,14 @@ impl Search for Greedy<'_> {
     const NAME: &'static str = "greedy";
 
     fn advance(&mut self) -> Advance {
-        if let Some((parent, path)) = self.urgent.take() {
-            return self.visit(parent, &path);
+        if let Some(Jump { from, estimate, path }) = self.jump.take() {
+            return self.visit(from, &path, estimate);
         }
         let lists = self.open.iter_mut().filter(|list| !list.heap.is_empty());
         match lists.min_by_key(|list| list.turns).and_then(OpenList::pop) {
-            Some((parent, position)) => self.visit(Some(parent), &[self.actions[parent][position]]),
+            Some((parent, position)) => {
+                self.visit(Some(parent), &[self.actions[parent][position]], u32::MAX)
+            }
             None => Advance::Exhausted,
         }
     }
