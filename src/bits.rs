@@ -95,6 +95,12 @@ impl<'a, I: Idx> Row<'a, I> {
         members_of(self.words.iter().zip(other.words).map(|(a, b)| a & b))
     }
 
+    /// The members that `other`, which must be as wide, lacks.
+    #[inline(always)]
+    pub fn without(self, other: Row<'a, I>) -> impl Iterator<Item = I> + Clone + 'a {
+        members_of(self.words.iter().zip(other.words).map(|(a, b)| a & !b))
+    }
+
     /// The members of just one of two rows of the same width.
     #[inline(always)]
     pub fn differing(self, other: Row<'a, I>) -> impl Iterator<Item = I> + Clone + 'a {

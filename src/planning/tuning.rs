@@ -272,6 +272,8 @@ table! {
         inputs_per_node: u64 = 4,
         /// Operators and nodes that are reset in the time of one input.
         resets_per_input: u64 = 8,
+        /// Entries of the successor index that are looked at in one tick.
+        index_entries_per_tick: u64 = 3,
         /// Ticks for unpacking a state, packing its successor and looking that up,
         ticks_per_visit: u64 = 30,
         /// and one more for so many atoms.

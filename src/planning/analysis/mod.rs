@@ -7,6 +7,7 @@ pub(super) mod landmarks;
 #[cfg(feature = "cadical")]
 pub(super) mod mutex_groups;
 pub(super) mod relaxed_task;
+pub(super) mod successors;
 pub(super) mod symmetry;
 
 use std::sync::OnceLock;
@@ -17,6 +18,7 @@ use graph::Graph;
 use landmark_graph::LandmarkGraph;
 use landmarks::Landmarks;
 use relaxed_task::RelaxedTask;
+use successors::SuccessorIndex;
 use symmetry::Symmetry;
 
 use super::ground::GroundTask;
@@ -38,6 +40,7 @@ pub(super) struct Analyses<'a> {
     landmarks: Lazy<Option<Landmarks>>,
     symmetry: Lazy<Option<Symmetry>>,
     relaxed: OnceLock<RelaxedTask<'a>>,
+    successors: OnceLock<SuccessorIndex<'a>>,
     landmark_graph: Lazy<LandmarkGraph>,
     nanoseconds: AtomicU64,
 }
@@ -58,6 +61,7 @@ impl<'a> Analyses<'a> {
             landmarks: Lazy::new(),
             symmetry: Lazy::new(),
             relaxed: OnceLock::new(),
+            successors: OnceLock::new(),
             landmark_graph: Lazy::new(),
             nanoseconds: AtomicU64::new(0),
         }
@@ -120,6 +124,10 @@ impl<'a> Analyses<'a> {
 
     pub fn relaxed(&self) -> &RelaxedTask<'a> {
         self.relaxed.get_or_init(|| RelaxedTask::new(self.task))
+    }
+
+    pub fn successors(&self) -> &SuccessorIndex<'a> {
+        self.successors.get_or_init(|| SuccessorIndex::new(self.task))
     }
 
     /// Unlike [`Self::landmarks`], it needs no planning graph and suits a task of any size.

@@ -81,7 +81,7 @@ impl<'a> BestFirstWidth<'a> {
         Self {
             tuning: tuning.width,
             tie_break,
-            space: SearchSpace::new(task, tuning.forward),
+            space: SearchSpace::new(analyses),
             ff: FfHeuristic::new(analyses.relaxed(), tuning.forward),
             novelty: NoveltyTable::new(task.atom_count(), tuning.novelty),
             progress: IdVec::default(),

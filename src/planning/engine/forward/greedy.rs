@@ -113,7 +113,7 @@ impl<'a> Greedy<'a> {
         let (task, relaxed, tuning) = (analyses.task, analyses.relaxed(), &analyses.options.tuning);
         Ok(Self {
             tuning: tuning.greedy,
-            space: SearchSpace::new(task, tuning.forward),
+            space: SearchSpace::new(analyses),
             ff: FfHeuristic::new(relaxed, tuning.forward),
             landmarks: LandmarkCount::new(task, analyses.landmark_graph()?),
             novelty: NoveltyTable::new(task.atom_count(), tuning.novelty),

@@ -12,4 +12,3 @@ mod relaxed_plan;
 pub(crate) mod rollouts;
 mod search_space;
 mod state_registry;
-mod successors;

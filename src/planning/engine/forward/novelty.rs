@@ -6,7 +6,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use crate::bits::{BitMatrix, Bits, Row};
-use crate::index::index_type;
+use crate::index::{IdVec, Idx, index_type};
 use crate::planning::ground::AtomId;
 use crate::planning::tuning::NoveltyTuning;
 
@@ -21,8 +21,9 @@ index_type!(struct RowId);
 
 struct Partition {
     atoms: Bits<AtomId>,
-    /// For each of `atoms`, the row of those that it has been seen with.
-    partners: FxHashMap<AtomId, RowId>,
+    /// For each of `atoms`, a row of those that it has been seen with. A pair that has been seen is
+    /// in the row of one of its atoms at least. Empty once pairs are off.
+    partners: IdVec<AtomId, RowId>,
 }
 
 pub(super) struct NoveltyTable<Key> {
@@ -30,16 +31,15 @@ pub(super) struct NoveltyTable<Key> {
     atom_count: usize,
     partitions: FxHashMap<Key, Partition>,
     rows: BitMatrix<RowId, AtomId>,
-    unseen: Bits<AtomId>,
+    bytes: usize,
     /// Rows read so far.
     work: u64,
 }
 
 impl<Key: Hash + Eq> NoveltyTable<Key> {
     pub fn new(atom_count: usize, tuning: NoveltyTuning) -> Self {
-        let (partitions, unseen) = Default::default();
         let rows = BitMatrix::empty(0, atom_count);
-        Self { tuning, atom_count, partitions, rows, unseen, work: 0 }
+        Self { tuning, atom_count, partitions: FxHashMap::default(), rows, bytes: 0, work: 0 }
     }
 
     /// Notes `state`. If `added` is given, it must hold all atoms that `state` has over one that
@@ -59,33 +59,34 @@ impl<Key: Hash + Eq> NoveltyTable<Key> {
     ) -> Novelty {
         // Once they are off, pairs stay off, since the table only grows.
         let has_pairs =
-            self.atom_count <= self.tuning.max_atoms && self.bytes() < self.tuning.max_bytes;
-        let Self { atom_count, partitions, rows, unseen, work, .. } = self;
-        let partition = partitions.entry(key).or_insert_with(|| Partition {
-            atoms: Bits::empty(*atom_count),
-            partners: FxHashMap::default(),
+            self.atom_count <= self.tuning.max_atoms && self.bytes < self.tuning.max_bytes;
+        let Self { atom_count, partitions, rows, bytes, work, .. } = self;
+        let row_bytes = atom_count.div_ceil(8);
+        let partition = partitions.entry(key).or_insert_with(|| {
+            let partners = IdVec::filled(RowId::new(0), if has_pairs { *atom_count } else { 0 });
+            *bytes += row_bytes + size_of_val(partners.as_slice());
+            Partition { atoms: Bits::empty(*atom_count), partners }
         });
         let mut novelty = Novelty::Nothing;
         *work += 1;
         for atom in atoms.clone().filter(|&atom| partition.atoms.insert(atom)) {
             novelty = Novelty::NewAtom;
             if has_pairs {
-                partition.partners.insert(atom, rows.push_row());
+                partition.partners[atom] = rows.push_row();
+                *bytes += row_bytes;
             }
         }
         for atom in atoms.take_while(|_| has_pairs) {
             *work += 1;
-            let row = partition.partners[&atom];
-            if !state.is_subset(rows.row(row)) {
-                novelty = novelty.min(Novelty::NewPair);
-                unseen.assign(state);
-                unseen.subtract(rows.row(row));
-                rows.row_mut(row).unite(state);
-                for partner in unseen.iter() {
-                    rows.row_mut(partition.partners[&partner]).insert(atom);
-                    *work += 1;
-                }
+            let row = partition.partners[atom];
+            if state.is_subset(rows.row(row)) {
+                continue;
             }
+            let is_new = |other| !rows.row(partition.partners[other]).contains(atom);
+            if novelty == Novelty::Nothing && state.without(rows.row(row)).any(is_new) {
+                novelty = Novelty::NewPair;
+            }
+            rows.row_mut(row).unite(state);
         }
         novelty
     }
@@ -96,8 +97,7 @@ impl<Key: Hash + Eq> NoveltyTable<Key> {
     }
 
     pub fn bytes(&self) -> usize {
-        (self.rows.rows() + self.partitions.len())
-            * (self.atom_count / 8 + size_of::<(AtomId, RowId)>())
+        self.bytes
     }
 }
 
@@ -106,7 +106,6 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
-    use crate::index::Idx;
 
     #[test]
     fn novelty_agrees_with_the_sets_of_atoms_and_pairs_seen() {

@@ -164,7 +164,9 @@ impl<'a> FfHeuristic<'a> {
 
     #[inline(always)]
     fn fire(&mut self, op: OpId, cost: u32) {
-        self.relaxed.outputs[op].iter().for_each(|&node| self.reach(node, cost, Some(op)));
+        for &node in &self.relaxed.outputs[op] {
+            self.reach(node, cost, Some(op));
+        }
     }
 
     #[inline(always)]

@@ -2,9 +2,10 @@
 
 use super::packed_states::PackedStates;
 use super::state_registry::StateId;
-use super::successors::SuccessorIndex;
 use crate::bits::Bits;
 use crate::index::{IdVec, Lists};
+use crate::planning::analysis::Analyses;
+use crate::planning::analysis::successors::SuccessorIndex;
 use crate::planning::ground::{ActionId, AtomId, GroundTask, Stepper};
 use crate::planning::tuning::ForwardTuning;
 
@@ -15,25 +16,28 @@ pub(super) struct SearchSpace<'a> {
     parent: IdVec<StateId, Option<StateId>>,
     /// The actions that lead from a state's parent to it.
     path: Lists<StateId, ActionId>,
-    successors: SuccessorIndex<'a>,
+    successors: &'a SuccessorIndex<'a>,
     pub stepper: Stepper<'a>,
     /// The state that was last visited.
     pub current: Bits<AtomId>,
     visits: u64,
+    index_entries: u64,
 }
 
 impl<'a> SearchSpace<'a> {
-    pub fn new(task: &'a GroundTask, tuning: ForwardTuning) -> Self {
+    pub fn new(analyses: &'a Analyses) -> Self {
+        let (task, tuning) = (analyses.task, analyses.options.tuning.forward);
         Self {
             task,
             tuning,
             states: PackedStates::new(task.init.row()),
             parent: IdVec::default(),
             path: Lists::default(),
-            successors: SuccessorIndex::new(task),
+            successors: analyses.successors(),
             stepper: Stepper::new(task),
             current: task.init.clone(),
             visits: 0,
+            index_entries: 0,
         }
     }
 
@@ -58,7 +62,7 @@ impl<'a> SearchSpace<'a> {
 
     /// Replaces `actions` by those that can run in the current state.
     pub fn applicable(&mut self, actions: &mut Vec<ActionId>) {
-        self.successors.applicable(self.current.row(), actions);
+        self.index_entries += self.successors.applicable(self.current.row(), actions);
     }
 
     /// The actions that lead from the initial state to `state`.
@@ -70,7 +74,9 @@ impl<'a> SearchSpace<'a> {
     pub fn ticks(&self) -> u64 {
         let per_visit = self.tuning.ticks_per_visit
             + self.task.atom_count() as u64 / self.tuning.atoms_per_tick;
-        self.visits * per_visit + self.successors.work + self.stepper.work
+        self.visits * per_visit
+            + self.index_entries / self.tuning.index_entries_per_tick
+            + self.stepper.work
     }
 
     pub fn bytes(&self) -> usize {
