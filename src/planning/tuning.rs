@@ -97,8 +97,10 @@ table! {
         generous_sat: Share = share(1_000, 8, 32),
         /// The searches for any plan retire once there is one, which is mostly soon.
         lookahead: Share = share(20, 3, 3),
-        /// It finds plans where estimates mislead.
-        width: Share = share(20, 3, 3),
+        /// Width search by subgoals finds plans where estimates mislead.
+        deep_width: Share = share(20, 3, 3),
+        /// By depth it takes longer, and finds shorter ones.
+        shallow_width: Share = share(50, 6, 6),
         /// It is seldom the only one to find a plan.
         stepwise: Share = share(100, 6, 6),
         /// The engines that shorten a plan trail once they have failed for a while.
@@ -109,16 +111,20 @@ table! {
 
     /// The same when any plan will do.
     first_plan: FirstPlanTuning {
-        /// It finds the most plans, and the shortest.
-        width: Share = share(0, 1, 1),
-        /// It alone gets through the largest tasks, but its plans can be long.
-        lookahead: Share = share(0, 1, 1),
-        /// It takes over where jumping ahead leads into dead ends.
-        stepwise: Share = share(0, 1, 1),
-        /// The graph and the backward engine, for wide plans of few steps and tasks without a plan.
-        graphplan: Share = share(200, 6, 6),
-        /// It is for tasks that are full of dead ends.
-        generous_sat: Share = share(500, 3, 3),
+        /// Width search by depth finds the shortest plans, so it has the first chance.
+        shallow_width: Share = share(0, 1, 1),
+        /// By subgoals, it finds the most plans.
+        deep_width: Share = share(20, 1, 1),
+        /// At random, it gets out of where the other two are stuck.
+        random_width: Share = share(60, 2, 2),
+        /// Each of the greedy searches. The one with lookahead alone gets through the largest tasks.
+        greedy: Share = share(0, 1, 1),
+        /// The graph, which the next two need.
+        graph: Share = share(100, 2, 2),
+        /// For wide plans of few steps, for symmetric tasks, and for those without a plan.
+        backward: Share = share(100, 8, 8),
+        /// For tasks that are full of dead ends. Until it has a plan it counts as trailing.
+        generous_sat: Share = share(300, 2, 2),
         /// Milliseconds for a level of the graph. A larger one would hold up the search for too long,
         /// and take too much memory.
         max_level_milliseconds: u64 = 50,

@@ -12,27 +12,27 @@ use crate::planning::engine::forward::{best_first_width, breadth_first, greedy, 
 use crate::planning::engine::improve::windows;
 #[cfg(feature = "cadical")]
 use crate::planning::engine::sat::{self, Strategy};
-use crate::planning::engine::{backward, initial_bounds, relaxed_bound};
-use crate::planning::tuning::{Share, Tuning};
+use crate::planning::engine::{Start, backward, initial_bounds, relaxed_bound};
+use crate::planning::tuning::{Share, ShortestPlanShares};
 use crate::planning::{Accept, Engine, Options, Technique};
 
 type Group = Vec<Slot>;
 
 /// The engines of each thread. Those of the first can answer alone.
 pub(super) fn lineup(analyses: &Analyses) -> Vec<Group> {
-    let (options, tuning) = (analyses.options, &analyses.options.tuning);
+    let (options, shares) = (analyses.options, &analyses.options.tuning.shares);
     let threads = options.thread_count();
     let groups = match options.engine {
         Engine::Auto if wants_any_plan(options) => for_any_plan(analyses, threads),
         Engine::Auto => for_shortest_plan(analyses, threads),
         #[cfg(feature = "cadical")]
         Engine::Sat => {
-            let [initial_bounds, backward] = graphplan(tuning, tuning.shares.backward);
-            let [_, stepwise, _] = forward_searches([tuning.shares.stepwise; 3]);
+            let [initial_bounds, backward] = graphplan(shares.initial_bounds, shares.backward);
+            let stepwise = greedy(Stepwise, shares.stepwise);
             let [backward, stepwise] =
                 [backward, stepwise].map(|it| it.undelayed().after(Awaits::Fallback));
             let balanced =
-                Slot::new(|c, e| sat::start(c, e, Strategy::Balanced), tuning.shares.balanced_sat);
+                Slot::new(|c, e| sat::start(c, e, Strategy::Balanced), shares.balanced_sat);
             vec![vec![
                 initial_bounds,
                 backward,
@@ -40,7 +40,7 @@ pub(super) fn lineup(analyses: &Analyses) -> Vec<Group> {
                 balanced.undelayed().after(Awaits::Graph),
             ]]
         }
-        _ => vec![graphplan(tuning, tuning.shares.backward).into()],
+        _ => vec![graphplan(shares.initial_bounds, shares.backward).into()],
     };
     let mut dealt = vec![Group::new(); threads.min(groups.len())];
     for (position, group) in groups.into_iter().enumerate() {
@@ -49,8 +49,8 @@ pub(super) fn lineup(analyses: &Analyses) -> Vec<Group> {
     dealt
 }
 
-pub(super) fn for_subtask(tuning: &Tuning) -> Group {
-    graphplan(tuning, tuning.shares.backward).into()
+pub(super) fn for_subtask(shares: &ShortestPlanShares) -> Group {
+    graphplan(shares.initial_bounds, shares.backward).into()
 }
 
 /// A first plan may be over a step limit, so one within it takes all the engines.
@@ -61,9 +61,9 @@ fn wants_any_plan(options: &Options) -> bool {
 }
 
 fn for_shortest_plan(analyses: &Analyses, threads: usize) -> Vec<Group> {
-    let (tuning, shares) = (&analyses.options.tuning, &analyses.options.tuning.shares);
+    let shares = &analyses.options.tuning.shares;
     let breadth_first = Slot::new(breadth_first::start, shares.breadth_first).after(Awaits::Graph);
-    let [initial_bounds, backward] = graphplan(tuning, shares.backward);
+    let [initial_bounds, backward] = graphplan(shares.initial_bounds, shares.backward);
     let provers = match analyses.options.accept {
         Accept::Shortest => [initial_bounds, backward, breadth_first],
         // A level cannot be paused, and must not keep a plan waiting.
@@ -72,18 +72,20 @@ fn for_shortest_plan(analyses: &Analyses, threads: usize) -> Vec<Group> {
                 .map(|slot| slot.needed(Need::ForProof))
         }
     };
-    let [lookahead, stepwise, width] =
-        forward_searches([shares.lookahead, shares.stepwise, shares.width]);
+    let (lookahead, stepwise) =
+        (greedy(Lookahead, shares.lookahead), greedy(Stepwise, shares.stepwise));
+    let deep = width(TieBreak::Subgoals, shares.deep_width);
+    let shallow = width(TieBreak::Depth, shares.shallow_width);
     let relaxed_bound = Slot::new(relaxed_bound::start, shares.lookahead);
     let rollouts = Slot::new(rollouts::start, shares.rollouts).after(Awaits::Plan);
     let windows = Slot::new(|c, e| windows::start(c, e, subtask::solve), shares.windows);
-    let [balanced, satisfiable, look_ahead, generous] = sat_engines(tuning, shares.generous_sat);
+    let [balanced, satisfiable, look_ahead, generous] = sat_engines(shares, shares.generous_sat);
     let mut groups = vec![
         provers.into(),
         balanced,
         if threads > 1 { satisfiable } else { Group::new() },
-        vec![relaxed_bound, lookahead, width, rollouts],
-        vec![stepwise, windows.after(Awaits::Plan)],
+        vec![relaxed_bound, lookahead, deep, rollouts],
+        vec![shallow, stepwise, windows.after(Awaits::Plan)],
         generous,
     ];
     groups.extend((threads > groups.len()).then_some(look_ahead));
@@ -91,45 +93,60 @@ fn for_shortest_plan(analyses: &Analyses, threads: usize) -> Vec<Group> {
 }
 
 fn for_any_plan(analyses: &Analyses, threads: usize) -> Vec<Group> {
-    let tuning = &analyses.options.tuning;
-    let shares = &tuning.first_plan;
-    let [lookahead, stepwise, width] =
-        forward_searches([shares.lookahead, shares.stepwise, shares.width]);
-    let relaxed_bound = Slot::new(relaxed_bound::start, shares.width);
-    let mut groups =
-        vec![vec![relaxed_bound, width], vec![lookahead], Group::new(), vec![stepwise]];
+    let shares = &analyses.options.tuning.first_plan;
+    let [shallow, deep, random] = [
+        width(TieBreak::Depth, shares.shallow_width),
+        width(TieBreak::Subgoals, shares.deep_width),
+        width(TieBreak::Random, shares.random_width),
+    ];
+    let [lookahead, stepwise] = [Lookahead, Stepwise].map(|it| greedy(it, shares.greedy));
+    let mut exact = Group::new();
     if analyses.milliseconds_per_level() <= shares.max_level_milliseconds {
-        let [.., generous] = sat_engines(tuning, shares.generous_sat);
-        let initial_bounds = Slot::new(initial_bounds::start, shares.graphplan);
-        let [_, backward] = graphplan(tuning, shares.graphplan);
-        groups[2] =
-            [initial_bounds.optional(), backward.optional()].into_iter().chain(generous).collect();
+        let [.., generous] = sat_engines(&analyses.options.tuning.shares, shares.generous_sat);
+        exact.extend(graphplan(shares.graph, shares.backward).map(Slot::optional));
+        exact.extend(generous);
     }
+    let relaxed_bound = Slot::new(relaxed_bound::start, shares.shallow_width);
+    let mut groups = vec![
+        vec![relaxed_bound, shallow],
+        vec![lookahead],
+        vec![deep],
+        vec![stepwise],
+        exact,
+        vec![random],
+    ];
     // Each search draws its own random order, and so goes its own way.
-    let more = [width, lookahead, stepwise].into_iter().cycle().map(|search| vec![search]);
+    let more = [random, lookahead, deep, stepwise].into_iter().cycle().map(|search| vec![search]);
     groups.extend(more.take(threads.min(shares.max_threads).saturating_sub(groups.len())));
     groups
 }
 
-fn graphplan(tuning: &Tuning, share: Share) -> [Slot; 2] {
+fn graphplan(graph: Share, backward: Share) -> [Slot; 2] {
     [
-        Slot::new(initial_bounds::start, tuning.shares.initial_bounds),
-        Slot::new(backward::start, share).after(Awaits::Graph),
+        Slot::new(initial_bounds::start, graph),
+        Slot::new(backward::start, backward).after(Awaits::Graph),
     ]
 }
 
-fn forward_searches([lookahead, stepwise, width]: [Share; 3]) -> [Slot; 3] {
-    [
-        Slot::new(|c, e| greedy::start(c, e, Lookahead), lookahead),
-        Slot::new(|c, e| greedy::start(c, e, Stepwise), stepwise),
-        Slot::new(|c, e| best_first_width::start(c, e, TieBreak::Depth), width),
-    ]
-    .map(Slot::optional)
+fn greedy(strategy: greedy::Strategy, share: Share) -> Slot {
+    let start: Start = match strategy {
+        Lookahead => |c, e| greedy::start(c, e, Lookahead),
+        Stepwise => |c, e| greedy::start(c, e, Stepwise),
+    };
+    Slot::new(start, share).optional()
+}
+
+fn width(tie_break: TieBreak, share: Share) -> Slot {
+    let start: Start = match tie_break {
+        TieBreak::Depth => |c, e| best_first_width::start(c, e, TieBreak::Depth),
+        TieBreak::Subgoals => |c, e| best_first_width::start(c, e, TieBreak::Subgoals),
+        TieBreak::Random => |c, e| best_first_width::start(c, e, TieBreak::Random),
+    };
+    Slot::new(start, share).optional()
 }
 
 #[cfg(feature = "cadical")]
-fn sat_engines(tuning: &Tuning, generous: Share) -> [Group; 4] {
-    let shares = &tuning.shares;
+fn sat_engines(shares: &ShortestPlanShares, generous: Share) -> [Group; 4] {
     [
         Slot::new(|c, e| sat::start(c, e, Strategy::Balanced), shares.balanced_sat),
         Slot::new(|c, e| sat::start(c, e, Strategy::Satisfiable), shares.satisfiable_sat),
@@ -140,6 +157,6 @@ fn sat_engines(tuning: &Tuning, generous: Share) -> [Group; 4] {
 }
 
 #[cfg(not(feature = "cadical"))]
-fn sat_engines(_: &Tuning, _: Share) -> [Group; 4] {
+fn sat_engines(_: &ShortestPlanShares, _: Share) -> [Group; 4] {
     Default::default()
 }

@@ -26,7 +26,7 @@ pub(crate) fn solve(
     let context = Context::new(Analyses::new(whole.model, task, &options, whole.control));
     // Any plan within `steps` will do, so the engines start there.
     let bounds = SharedBounds::new(&context.analyses, steps..=steps, &|_, _| ());
-    let mut worker = Worker::new(&context, &bounds, lineup::for_subtask(&options.tuning));
+    let mut worker = Worker::new(&context, &bounds, lineup::for_subtask(&options.tuning.shares));
     let slice = options.tuning.portfolio.ticks_per_millisecond;
     for clock in (slice..ticks + slice).step_by(slice as usize) {
         if exchange.is_open() != Ok(true) || bounds.is_open() != Ok(true) {
