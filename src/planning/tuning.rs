@@ -105,8 +105,10 @@ table! {
         stepwise: Share = share(100, 6, 6),
         /// The engines that shorten a plan trail once they have failed for a while.
         rollouts: Share = share(50, 3, 16),
-        /// Its thread has the engines that pay least when the SAT engine leads.
-        windows: Share = share(50, 2, 8),
+        /// For each of the two engines that plan windows.
+        windows: Share = share(100, 3, 16),
+        /// A new plan is seldom shorter than one that has been worked on for long.
+        restarts: Share = share(100, 4, 24),
     }
 
     /// The same when any plan will do.

@@ -52,7 +52,7 @@ impl<'a> Context<'a> {
 }
 
 /// Sets up an engine.
-pub(super) type Start = for<'a> fn(&'a Context<'_>, &dyn Exchange) -> Started<'a>;
+pub(super) type Start = dyn for<'a> Fn(&'a Context<'_>, &dyn Exchange) -> Started<'a> + Send + Sync;
 
 /// `None` if the engine is switched off, or does not suit the task.
 pub(super) type Started<'a> = Result<Option<Box<dyn SearchEngine + 'a>>, Halt>;

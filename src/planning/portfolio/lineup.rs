@@ -6,13 +6,13 @@
 use super::subtask;
 use super::worker::{Awaits, Need, Slot};
 use crate::planning::analysis::Analyses;
-use crate::planning::engine::forward::best_first_width::TieBreak;
-use crate::planning::engine::forward::greedy::Strategy::{Lookahead, Stepwise};
-use crate::planning::engine::forward::{best_first_width, breadth_first, greedy, rollouts};
+use crate::planning::engine::forward::best_first_width::{self, TieBreak};
+use crate::planning::engine::forward::greedy::{self, Strategy::Lookahead, Strategy::Stepwise};
+use crate::planning::engine::forward::{breadth_first, restarts, rollouts};
 use crate::planning::engine::improve::windows;
 #[cfg(feature = "cadical")]
 use crate::planning::engine::sat::{self, Strategy};
-use crate::planning::engine::{Start, backward, initial_bounds, relaxed_bound};
+use crate::planning::engine::{backward, initial_bounds, relaxed_bound};
 use crate::planning::tuning::{Share, ShortestPlanShares};
 use crate::planning::{Accept, Engine, Options, Technique};
 
@@ -28,17 +28,10 @@ pub(super) fn lineup(analyses: &Analyses) -> Vec<Group> {
         #[cfg(feature = "cadical")]
         Engine::Sat => {
             let [initial_bounds, backward] = graphplan(shares.initial_bounds, shares.backward);
-            let stepwise = greedy(Stepwise, shares.stepwise);
-            let [backward, stepwise] =
-                [backward, stepwise].map(|it| it.undelayed().after(Awaits::Fallback));
-            let balanced =
-                Slot::new(|c, e| sat::start(c, e, Strategy::Balanced), shares.balanced_sat);
-            vec![vec![
-                initial_bounds,
-                backward,
-                stepwise,
-                balanced.undelayed().after(Awaits::Graph),
-            ]]
+            let fallbacks = [backward, greedy(Stepwise, shares.stepwise)];
+            let [backward, greedy] = fallbacks.map(|it| it.undelayed().after(Awaits::Fallback));
+            let sat = sat(Strategy::Balanced, shares.balanced_sat).undelayed();
+            vec![vec![initial_bounds, backward, greedy, sat]]
         }
         _ => vec![graphplan(shares.initial_bounds, shares.backward).into()],
     };
@@ -49,8 +42,13 @@ pub(super) fn lineup(analyses: &Analyses) -> Vec<Group> {
     dealt
 }
 
-pub(super) fn for_subtask(shares: &ShortestPlanShares) -> Group {
-    graphplan(shares.initial_bounds, shares.backward).into()
+pub(super) fn for_subtask(engine: Engine, shares: &ShortestPlanShares) -> Group {
+    let [initial_bounds, backward] = graphplan(shares.initial_bounds, shares.backward);
+    match engine {
+        #[cfg(feature = "cadical")]
+        Engine::Sat => vec![initial_bounds, sat(Strategy::Balanced, shares.backward)],
+        _ => vec![initial_bounds, backward],
+    }
 }
 
 /// A first plan may be over a step limit, so one within it takes all the engines.
@@ -62,62 +60,55 @@ fn wants_any_plan(options: &Options) -> bool {
 
 fn for_shortest_plan(analyses: &Analyses, threads: usize) -> Vec<Group> {
     let shares = &analyses.options.tuning.shares;
-    let breadth_first = Slot::new(breadth_first::start, shares.breadth_first).after(Awaits::Graph);
-    let [initial_bounds, backward] = graphplan(shares.initial_bounds, shares.backward);
-    let provers = match analyses.options.accept {
-        Accept::Shortest => [initial_bounds, backward, breadth_first],
+    let [mut initial_bounds, backward] = graphplan(shares.initial_bounds, shares.backward);
+    let mut need = Need::Essential;
+    if analyses.options.accept != Accept::Shortest {
         // A level cannot be paused, and must not keep a plan waiting.
-        _ => {
-            [initial_bounds.delayed_by(analyses.milliseconds_per_level()), backward, breadth_first]
-                .map(|slot| slot.needed(Need::ForProof))
-        }
-    };
-    let (lookahead, stepwise) =
-        (greedy(Lookahead, shares.lookahead), greedy(Stepwise, shares.stepwise));
-    let deep = width(TieBreak::Subgoals, shares.deep_width);
-    let shallow = width(TieBreak::Depth, shares.shallow_width);
-    let relaxed_bound = Slot::new(relaxed_bound::start, shares.lookahead);
-    let rollouts = Slot::new(rollouts::start, shares.rollouts).after(Awaits::Plan);
-    let windows = Slot::new(|c, e| windows::start(c, e, subtask::solve), shares.windows);
-    let [balanced, satisfiable, look_ahead, generous] = sat_engines(shares, shares.generous_sat);
-    let mut groups = vec![
-        provers.into(),
-        balanced,
-        if threads > 1 { satisfiable } else { Group::new() },
-        vec![relaxed_bound, lookahead, deep, rollouts],
-        vec![shallow, stepwise, windows.after(Awaits::Plan)],
-        generous,
+        initial_bounds = initial_bounds.delayed_by(analyses.milliseconds_per_level());
+        need = Need::ForProof;
+    }
+    let breadth_first = Slot::new(breadth_first::start, shares.breadth_first).after(Awaits::Graph);
+    let provers = [initial_bounds, backward, breadth_first].map(|slot| slot.needed(need));
+    let for_large_tasks = vec![
+        Slot::new(relaxed_bound::start, shares.lookahead),
+        greedy(Lookahead, shares.lookahead),
+        width(TieBreak::Subgoals, shares.deep_width),
+        Slot::new(rollouts::start, shares.rollouts).after(Awaits::Plan),
     ];
+    let mut for_puzzles = vec![
+        width(TieBreak::Depth, shares.shallow_width),
+        greedy(Stepwise, shares.stepwise),
+        windows(Engine::Backward, shares.windows),
+        Slot::new(restarts::start, shares.restarts).optional().after(Awaits::Plan),
+    ];
+    if cfg!(feature = "cadical") {
+        for_puzzles.push(windows(Engine::Sat, shares.windows));
+    }
+    let [balanced, satisfiable, look_ahead, generous] = sat_engines(shares, shares.generous_sat);
+    let satisfiable = if threads > 1 { satisfiable } else { Group::new() };
+    let mut groups =
+        vec![provers.into(), balanced, satisfiable, for_large_tasks, for_puzzles, generous];
     groups.extend((threads > groups.len()).then_some(look_ahead));
     groups
 }
 
 fn for_any_plan(analyses: &Analyses, threads: usize) -> Vec<Group> {
     let shares = &analyses.options.tuning.first_plan;
-    let [shallow, deep, random] = [
-        width(TieBreak::Depth, shares.shallow_width),
-        width(TieBreak::Subgoals, shares.deep_width),
-        width(TieBreak::Random, shares.random_width),
-    ];
-    let [lookahead, stepwise] = [Lookahead, Stepwise].map(|it| greedy(it, shares.greedy));
+    let relaxed_bound = Slot::new(relaxed_bound::start, shares.shallow_width);
+    let shallow = width(TieBreak::Depth, shares.shallow_width);
+    let deep = vec![width(TieBreak::Subgoals, shares.deep_width)];
+    let random = vec![width(TieBreak::Random, shares.random_width)];
+    let [lookahead, stepwise] = [Lookahead, Stepwise].map(|it| vec![greedy(it, shares.greedy)]);
+    // Each search draws its own random order, and so a copy goes its own way.
+    let copies = [&random, &lookahead, &deep, &stepwise].map(Group::clone).into_iter().cycle();
     let mut exact = Group::new();
     if analyses.milliseconds_per_level() <= shares.max_level_milliseconds {
         let [.., generous] = sat_engines(&analyses.options.tuning.shares, shares.generous_sat);
         exact.extend(graphplan(shares.graph, shares.backward).map(Slot::optional));
         exact.extend(generous);
     }
-    let relaxed_bound = Slot::new(relaxed_bound::start, shares.shallow_width);
-    let mut groups = vec![
-        vec![relaxed_bound, shallow],
-        vec![lookahead],
-        vec![deep],
-        vec![stepwise],
-        exact,
-        vec![random],
-    ];
-    // Each search draws its own random order, and so goes its own way.
-    let more = [random, lookahead, deep, stepwise].into_iter().cycle().map(|search| vec![search]);
-    groups.extend(more.take(threads.min(shares.max_threads).saturating_sub(groups.len())));
+    let mut groups = vec![vec![relaxed_bound, shallow], lookahead, deep, stepwise, exact, random];
+    groups.extend(copies.take(threads.min(shares.max_threads).saturating_sub(groups.len())));
     groups
 }
 
@@ -129,31 +120,31 @@ fn graphplan(graph: Share, backward: Share) -> [Slot; 2] {
 }
 
 fn greedy(strategy: greedy::Strategy, share: Share) -> Slot {
-    let start: Start = match strategy {
-        Lookahead => |c, e| greedy::start(c, e, Lookahead),
-        Stepwise => |c, e| greedy::start(c, e, Stepwise),
-    };
-    Slot::new(start, share).optional()
+    Slot::new(move |c, e| greedy::start(c, e, strategy), share).optional()
 }
 
 fn width(tie_break: TieBreak, share: Share) -> Slot {
-    let start: Start = match tie_break {
-        TieBreak::Depth => |c, e| best_first_width::start(c, e, TieBreak::Depth),
-        TieBreak::Subgoals => |c, e| best_first_width::start(c, e, TieBreak::Subgoals),
-        TieBreak::Random => |c, e| best_first_width::start(c, e, TieBreak::Random),
-    };
-    Slot::new(start, share).optional()
+    Slot::new(move |c, e| best_first_width::start(c, e, tie_break), share).optional()
+}
+
+fn windows(engine: Engine, share: Share) -> Slot {
+    Slot::new(move |c, _| windows::start(c, subtask::solve, engine), share).after(Awaits::Plan)
+}
+
+#[cfg(feature = "cadical")]
+fn sat(strategy: Strategy, share: Share) -> Slot {
+    Slot::new(move |c, e| sat::start(c, e, strategy), share).after(Awaits::Graph)
 }
 
 #[cfg(feature = "cadical")]
 fn sat_engines(shares: &ShortestPlanShares, generous: Share) -> [Group; 4] {
     [
-        Slot::new(|c, e| sat::start(c, e, Strategy::Balanced), shares.balanced_sat),
-        Slot::new(|c, e| sat::start(c, e, Strategy::Satisfiable), shares.satisfiable_sat),
-        Slot::new(|c, e| sat::start(c, e, Strategy::LookAhead), shares.satisfiable_sat),
-        Slot::new(|c, e| sat::start(c, e, Strategy::Generous), generous),
+        (Strategy::Balanced, shares.balanced_sat),
+        (Strategy::Satisfiable, shares.satisfiable_sat),
+        (Strategy::LookAhead, shares.satisfiable_sat),
+        (Strategy::Generous, generous),
     ]
-    .map(|slot| vec![slot.optional().after(Awaits::Graph)])
+    .map(|(strategy, share)| vec![sat(strategy, share).optional()])
 }
 
 #[cfg(not(feature = "cadical"))]

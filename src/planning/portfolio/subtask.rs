@@ -5,10 +5,11 @@ use crate::planning::analysis::Analyses;
 use crate::planning::engine::improve::windows::Attempt;
 use crate::planning::engine::{Context, Exchange};
 use crate::planning::ground::{GroundTask, Level, Steps};
-use crate::planning::{Options, Technique};
+use crate::planning::{Engine, Options, Technique};
 
 /// See [`Solve`](crate::planning::engine::improve::windows::Solve).
 pub(crate) fn solve(
+    engine: Engine,
     whole: &Analyses,
     exchange: &dyn Exchange,
     task: &GroundTask,
@@ -26,7 +27,8 @@ pub(crate) fn solve(
     let context = Context::new(Analyses::new(whole.model, task, &options, whole.control));
     // Any plan within `steps` will do, so the engines start there.
     let bounds = SharedBounds::new(&context.analyses, steps..=steps, &|_, _| ());
-    let mut worker = Worker::new(&context, &bounds, lineup::for_subtask(&options.tuning.shares));
+    let mut worker =
+        Worker::new(&context, &bounds, lineup::for_subtask(engine, &options.tuning.shares));
     let slice = options.tuning.portfolio.ticks_per_millisecond;
     for clock in (slice..ticks + slice).step_by(slice as usize) {
         if exchange.is_open() != Ok(true) || bounds.is_open() != Ok(true) {

@@ -3,19 +3,20 @@
 //! Each engine has a clock, which its ticks move by the weights of its [`Share`], and the one that
 //! is furthest behind runs next. No wall-clock time enters, so a run on one thread repeats exactly.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::shared_bounds::SharedBounds;
 use crate::control::Stop;
-use crate::planning::engine::{Context, Exchange, SearchEngine, Start};
+use crate::planning::engine::{Context, Exchange, SearchEngine, Start, Started};
 use crate::planning::limits::Halt;
 use crate::planning::stats::Stats;
 use crate::planning::tuning::{PortfolioTuning, Share};
 
 /// An engine's place in the lineup.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Slot {
-    start: Start,
+    start: Arc<Start>,
     share: Share,
     need: Need,
     awaits: Awaits,
@@ -46,10 +47,14 @@ pub(super) enum Awaits {
 }
 
 impl Slot {
-    pub fn new(start: Start, share: Share) -> Self {
-        Self { start, share, need: Need::Essential, awaits: Awaits::Nothing }
+    pub fn new(
+        start: impl for<'a> Fn(&'a Context, &dyn Exchange) -> Started<'a> + Send + Sync + 'static,
+        share: Share,
+    ) -> Self {
+        Self { start: Arc::new(start), share, need: Need::Essential, awaits: Awaits::Nothing }
     }
 
+    #[cfg(feature = "cadical")]
     pub fn undelayed(self) -> Self {
         Self { share: Share { delay_milliseconds: 0, ..self.share }, ..self }
     }
@@ -94,8 +99,8 @@ impl<'a, 'task> Worker<'a, 'task> {
     pub fn new(context: &'a Context<'task>, bounds: &'a SharedBounds, slots: Vec<Slot>) -> Self {
         let millisecond = context.analyses.options.tuning.portfolio.ticks_per_millisecond;
         let schedule = |slot: Slot| Scheduled {
-            slot,
             clock: slot.share.delay_milliseconds * millisecond,
+            slot,
             engine: None,
         };
         slots.iter().filter(|it| it.awaits != Awaits::Plan).for_each(|_| bounds.add_searcher());
@@ -153,7 +158,7 @@ impl<'a, 'task> Worker<'a, 'task> {
         Ok(())
     }
 
-    fn is_ready(&self, slot: Slot) -> bool {
+    fn is_ready(&self, slot: &Slot) -> bool {
         let analyses = &self.context.analyses;
         let PortfolioTuning { fallback_factor, fallback_margin, .. } =
             analyses.options.tuning.portfolio;
@@ -168,7 +173,7 @@ impl<'a, 'task> Worker<'a, 'task> {
     }
 
     fn next_due(&self) -> Option<usize> {
-        let ready = self.engines.iter().enumerate().filter(|(_, it)| self.is_ready(it.slot));
+        let ready = self.engines.iter().enumerate().filter(|(_, it)| self.is_ready(&it.slot));
         ready.min_by_key(|(_, it)| it.clock).map(|(position, _)| position)
     }
 
@@ -253,7 +258,7 @@ mod tests {
     #[test]
     fn a_size_limit_ends_the_run_unless_its_engine_is_optional() {
         let too_large = Slot::new(|_, _| Err(Halt::TooLarge(Limit::Clauses)), SHARE);
-        for (slot, ends) in [(too_large, true), (too_large.optional(), false)] {
+        for (slot, ends) in [(too_large.clone(), true), (too_large.optional(), false)] {
             let (findings, _) = run(vec![slot, greedy()]);
             assert_eq!((findings.halt.is_some(), findings.plan.is_none()), (ends, ends));
         }

@@ -13,12 +13,12 @@ use crate::planning::{Accept, Options, Status, solve};
 
 #[test]
 fn each_forward_search_finds_a_plan_exactly_when_there_is_one() {
-    let searches: [Start; 5] = [
-        |c, e| greedy::start(c, e, Stepwise),
-        |c, e| greedy::start(c, e, Lookahead),
-        |c, e| best_first_width::start(c, e, TieBreak::Depth),
-        |c, e| best_first_width::start(c, e, TieBreak::Subgoals),
-        |c, e| best_first_width::start(c, e, TieBreak::Random),
+    let searches: [&Start; 5] = [
+        &|c, e| greedy::start(c, e, Stepwise),
+        &|c, e| greedy::start(c, e, Lookahead),
+        &|c, e| best_first_width::start(c, e, TieBreak::Depth),
+        &|c, e| best_first_width::start(c, e, TieBreak::Subgoals),
+        &|c, e| best_first_width::start(c, e, TieBreak::Random),
     ];
     let shipped = Options::new().with_accept(Accept::First);
     let mut verdicts = [0, 0];
@@ -42,7 +42,7 @@ fn the_relaxed_bound_is_never_above_the_optimum() {
     let mut tight = 0;
     for_each_sample(1500, |sample| {
         let recorder = Recorder::default();
-        recorder.run(sample, &Options::new(), relaxed_bound::start, u64::MAX);
+        recorder.run(sample, &Options::new(), &relaxed_bound::start, u64::MAX);
         let bound = sample.task.plan_steps(recorder.lower_bound.get());
         tight += u32::from(bound > 1 && sample.optimum == Some(bound));
     });

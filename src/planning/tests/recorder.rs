@@ -22,7 +22,7 @@ pub struct Recorder {
 impl Recorder {
     /// Gives an engine turns until it has no more to do, or has had `ticks`. Checks that its plans
     /// are valid, and that its bound is true.
-    pub fn run(&self, sample: &Sample, options: &Options, start: Start, ticks: u64) {
+    pub fn run(&self, sample: &Sample, options: &Options, start: &Start, ticks: u64) {
         let (control, task) = (Control::new(), sample.task);
         let context = Context::new(Analyses::new(sample.lifted.model(), task, options, &control));
         if let Some(mut engine) = start(&context, self).unwrap() {

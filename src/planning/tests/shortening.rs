@@ -3,13 +3,13 @@
 use super::recorder::Recorder;
 use super::{Sample, assert_clean, for_each_sample, tuned, tunings};
 use crate::Control;
-use crate::planning::Options;
 use crate::planning::engine::Start;
-use crate::planning::engine::forward::rollouts;
+use crate::planning::engine::forward::{restarts, rollouts};
 use crate::planning::engine::improve::{tighten, windows};
 use crate::planning::ground::{Schedule, Steps, deorder};
 use crate::planning::portfolio::subtask;
 use crate::planning::reporter::Reporter;
+use crate::planning::{Engine, Options};
 
 /// Visits random walks that happen to end at the goal, with one action in each step.
 fn for_each_walk(mut visit: impl FnMut(&Sample, Steps)) {
@@ -51,7 +51,7 @@ fn deordering_keeps_a_plan_valid_and_tightening_makes_it_clean() {
 }
 
 /// Returns how many walks the engine shortened to the optimum.
-fn shorten_walks(start: Start) -> u32 {
+fn shorten_walks(start: &Start) -> u32 {
     let (options, mut optimal) = (tuned(Options::new(), tunings::eager()), 0);
     for_each_walk(|sample, walk| {
         let recorder = Recorder::default();
@@ -70,20 +70,24 @@ fn shorten_walks(start: Start) -> u32 {
 
 #[test]
 fn windows_shorten_a_plan() {
-    let optimal = shorten_walks(|c, e| windows::start(c, e, subtask::solve));
-    assert!(optimal > 300, "{optimal}");
+    for engine in [Engine::Backward, Engine::Sat] {
+        let optimal = shorten_walks(&move |c, _| windows::start(c, subtask::solve, engine));
+        assert!(optimal > 300, "{optimal}");
+    }
 }
 
 #[test]
-fn rollouts_shorten_a_plan() {
-    let optimal = shorten_walks(rollouts::start);
-    assert!(optimal > 300, "{optimal}");
+fn rollouts_and_restarts_shorten_a_plan() {
+    for start in [&rollouts::start as &Start, &restarts::start] {
+        let optimal = shorten_walks(start);
+        assert!(optimal > 300, "{optimal}");
+    }
 }
 
 #[cfg(feature = "cadical")]
 #[test]
 fn a_horizon_between_the_bounds_shortens_a_plan() {
     use crate::planning::engine::sat::{self, Strategy};
-    let optimal = shorten_walks(|c, e| sat::start(c, e, Strategy::Generous));
+    let optimal = shorten_walks(&|c, e| sat::start(c, e, Strategy::Generous));
     assert!(optimal > 300, "{optimal}");
 }

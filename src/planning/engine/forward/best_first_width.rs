@@ -55,7 +55,7 @@ struct Progress {
     depth: u32,
 }
 
-struct BestFirstWidth<'a> {
+pub(super) struct BestFirstWidth<'a> {
     tuning: WidthTuning,
     tie_break: TieBreak,
     space: SearchSpace<'a>,
@@ -75,7 +75,7 @@ struct BestFirstWidth<'a> {
 }
 
 impl<'a> BestFirstWidth<'a> {
-    fn new(context: &'a Context, tie_break: TieBreak) -> Self {
+    pub fn new(context: &'a Context, tie_break: TieBreak) -> Self {
         let analyses = &context.analyses;
         let (task, tuning) = (analyses.task, &analyses.options.tuning);
         Self {

@@ -9,6 +9,7 @@ mod lookahead;
 mod novelty;
 mod packed_states;
 mod relaxed_plan;
+pub(crate) mod restarts;
 pub(crate) mod rollouts;
 mod search_space;
 mod state_registry;

@@ -7,7 +7,6 @@
 
 use super::TrackRecord;
 use crate::bits::Bits;
-use crate::planning::Technique;
 use crate::planning::analysis::Analyses;
 use crate::planning::engine::{Context, Evidence, Exchange, SearchEngine, Started};
 use crate::planning::ground::{
@@ -16,6 +15,7 @@ use crate::planning::ground::{
 use crate::planning::limits::Halt;
 use crate::planning::stats::Stats;
 use crate::planning::tuning::WindowTuning;
+use crate::planning::{Engine, Technique};
 
 pub(crate) enum Attempt {
     Plan(Steps),
@@ -23,16 +23,18 @@ pub(crate) enum Attempt {
     GaveUp,
 }
 
-/// Looks for a plan of at most so many steps for a subtask, for about so many ticks or until the
+/// Lets an engine look for a plan of at most so many steps for a subtask, for about so many ticks or until the
 /// whole search is over. Also returns the ticks that it took.
-pub(crate) type Solve = fn(&Analyses, &dyn Exchange, &GroundTask, Level, u64) -> (Attempt, u64);
+pub(crate) type Solve =
+    fn(Engine, &Analyses, &dyn Exchange, &GroundTask, Level, u64) -> (Attempt, u64);
 
-pub(crate) fn start<'a>(context: &'a Context, _: &dyn Exchange, solve: Solve) -> Started<'a> {
+pub(crate) fn start<'a>(context: &'a Context, solve: Solve, engine: Engine) -> Started<'a> {
     let (analyses, tuning) = (&context.analyses, &context.analyses.options.tuning);
     let windows = Windows {
         analyses,
         tuning: tuning.windows,
         solve,
+        engine,
         width: tuning.windows.min_width,
         budget: tuning.windows.first_milliseconds * tuning.portfolio.ticks_per_millisecond,
         random: context.random(),
@@ -84,6 +86,7 @@ struct Windows<'a, 'task> {
     analyses: &'a Analyses<'task>,
     tuning: WindowTuning,
     solve: Solve,
+    engine: Engine,
     width: Level,
     /// Ticks for one window.
     budget: u64,
@@ -108,8 +111,14 @@ impl Windows<'_, '_> {
         let window = Window::new(task, &schedule, level, width);
         let subtask = self.subtask(&window, width - 1);
         self.ticks += (task.ops.len() + task.atom_count()) as u64 * self.tuning.ticks_per_op;
-        let (attempt, ticks) =
-            (self.solve)(self.analyses, exchange, &subtask.task, width - 1, self.budget);
+        let (attempt, ticks) = (self.solve)(
+            self.engine,
+            self.analyses,
+            exchange,
+            &subtask.task,
+            width - 1,
+            self.budget,
+        );
         self.ticks += ticks;
         match attempt {
             Attempt::Plan(steps) => {
