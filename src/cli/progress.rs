@@ -1,8 +1,8 @@
 //! Following a planner run from the thread that supervises it: the latest bounds, and the line
 //! that shows them on a terminal.
 //!
-//! The planner's listener only stores what it hears. Whatever is drawn or written is the work of the
-//! supervising thread, so a job that was abandoned cannot disturb the report that follows.
+//! The planner's listener only stores what it hears. Whatever is drawn or written is the work of
+//! the supervising thread, so a job that was abandoned cannot disturb the report that follows.
 
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};

@@ -69,7 +69,8 @@ table! {
         head_start_milliseconds: u64 = 1,
         /// Microseconds for which a thread sleeps while all its engines wait for the graph.
         idle_microseconds: u64 = 200,
-        /// Milliseconds for which an engine may fail to shorten the plan before it counts as trailing.
+        /// Milliseconds for which an engine may fail to shorten the plan before it counts as
+        /// trailing.
         patience_milliseconds: u64 = 100,
         /// Ratio. Refuting horizons never shows that there is no plan. So engines that can show it
         /// join a lone SAT engine once the bound is this multiple of the graph's height,
@@ -119,7 +120,8 @@ table! {
         deep_width: Share = share(20, 1, 1),
         /// At random, it gets out of where the other two are stuck.
         random_width: Share = share(60, 2, 2),
-        /// Each of the greedy searches. The one with lookahead alone gets through the largest tasks.
+        /// Each of the greedy searches. The one with lookahead alone gets through the largest
+        /// tasks.
         greedy: Share = share(0, 1, 1),
         /// The graph, which the next two need.
         graph: Share = share(100, 2, 2),
@@ -127,8 +129,8 @@ table! {
         backward: Share = share(100, 8, 8),
         /// For tasks that are full of dead ends. Until it has a plan it counts as trailing.
         generous_sat: Share = share(300, 2, 2),
-        /// Milliseconds for a level of the graph. A larger one would hold up the search for too long,
-        /// and take too much memory.
+        /// Milliseconds for a level of the graph. A larger one would hold up the search for too
+        /// long, and take too much memory.
         max_level_milliseconds: u64 = 50,
         /// Threads. More copies of a search would gain little for their memory.
         max_threads: usize = 16,
@@ -354,7 +356,8 @@ table! {
 
     /// Leaving needless actions out of a plan. Past these budgets some may stay.
     elimination: EliminationTuning {
-        /// Operators replayed, or some seconds. At worst that is quadratic, and covers 30,000 actions.
+        /// Operators replayed, or some seconds. At worst that is quadratic, and covers 30,000
+        /// actions.
         max_replayed_ops: u64 = 500_000_000,
         /// Ticks for replaying an operator.
         ticks_per_op: u64 = 2,

@@ -54,7 +54,8 @@ mod tests {
     use super::*;
     use crate::cli::supervise::Abandoned;
 
-    /// No input makes the planner overrun its grace for certain, so no run of the command tests this.
+    /// No input makes the planner overrun its grace for certain, so no run of the command tests
+    /// this.
     #[test]
     fn an_abandoned_job_has_its_latest_plan_accepted() {
         let domain = "(define (domain d) (:predicates (p)) (:action a :effect (p)))";

@@ -108,8 +108,8 @@ impl<'a> Schedule<'a> {
         steps
     }
 
-    /// A step for each action that is as late as the length allows. The plan stays valid if, for any
-    /// step, the actions that can wait until then do so, and the others keep their earliest.
+    /// A step for each action that is as late as the length allows. The plan stays valid if, for
+    /// any step, the actions that can wait until then do so, and the others keep their earliest.
     pub fn latest_steps(&self) -> IdVec<Occurrence, Level> {
         let mut first_step = Access::ALL.map(|_| IdVec::filled(NEVER, self.task.atom_count()));
         let mut order = Vec::from_iter(self.step.ids());

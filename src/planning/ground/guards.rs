@@ -1,7 +1,7 @@
 //! Remembers for which bindings a quantified effect can fire.
 //!
-//! In `(forall (?y) (when (and (next ?x ?y) …) …))`, where no action changes `next`, that conjunct is
-//! the effect's *guard*. It lets few `?y` pass, and the same ones in every action with the same
+//! In `(forall (?y) (when (and (next ?x ?y) …) …))`, where no action changes `next`, that conjunct
+//! is the effect's *guard*. It lets few `?y` pass, and the same ones in every action with the same
 //! `?x`. So they are found once for each `?x`, in the order in which the quantifier takes them.
 
 use std::rc::Rc;

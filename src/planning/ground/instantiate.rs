@@ -199,7 +199,8 @@ impl<'a> Instantiator<'a> {
         Ok(())
     }
 
-    /// Pushes the operands of `formula`, or the instances of its body, until one decides `junction`.
+    /// Pushes the operands of `formula`, or the instances of its body, until one decides
+    /// `junction`.
     fn push_parts(
         &mut self,
         formula: &Formula,

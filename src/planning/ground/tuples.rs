@@ -82,8 +82,8 @@ impl<I: Idx, Head: Copy + Eq + Hash> Tuples<I, Head> {
     }
 }
 
-/// Ground atoms, numbered in the order of arrival. One that has a cell in a [`Grid`] is found there,
-/// and the others by their hash.
+/// Ground atoms, numbered in the order of arrival. One that has a cell in a [`Grid`] is found
+/// there, and the others by their hash.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Facts {
     tuples: Tuples<FactId, PredicateId>,

@@ -4,7 +4,7 @@ use crate::Control;
 use crate::planning::engine::improve::tighten;
 use crate::planning::ground::{Grounding, ground};
 use crate::planning::pddl::Task;
-use crate::planning::{Engine, Options, Outcome, solve};
+use crate::planning::{Accept, Engine, Limit, Options, Outcome, Status, Technique, solve};
 
 fn task(domain: &str, problem: &str) -> Task {
     let domain = format!("(define (domain d) {domain})");
@@ -62,4 +62,54 @@ fn two_actions_that_cancel_out_are_left_out_together() {
     let mut plan = vec![vec![flip], vec![flip], vec![finish]];
     tighten(&ground, &mut plan, Default::default(), &Control::new()).unwrap();
     assert_eq!(plan, [[finish]]);
+}
+
+#[test]
+fn a_graph_over_the_limit_ends_only_a_run_that_needs_a_proof() {
+    let domain = "(:predicates (marked ?x ?y) (free) (left) (right))
+        (:action mark :effect (forall (?x ?y) (marked ?x ?y)))
+        (:action take-left :precondition (free) :effect (and (left) (not (free))))
+        (:action take-right :precondition (free) :effect (and (right) (not (free))))
+        (:action release :effect (free))";
+    let side = Limit::GraphAtoms.maximum().isqrt() + 1;
+    let objects = String::from_iter((0..side).map(|number| format!(" o{number}")));
+    let goal = "(and (left) (right) (forall (?x ?y) (marked ?x ?y)))";
+    let task = task(domain, &format!("(:objects{objects}) (:init (free)) (:goal {goal})"));
+    let run = |accept| solve(&task, &Options::new().with_accept(accept), &Control::new()).unwrap();
+    let too_large = Status::TooLarge(Limit::GraphAtoms);
+    assert_eq!(*run(Accept::Shortest).status(), too_large);
+    let (first, best) = (run(Accept::First), run(Accept::Best));
+    assert_eq!((first.status(), first.cut_short_by()), (&Status::Found, None));
+    assert_eq!((best.status(), best.cut_short_by()), (&Status::Found, Some(&too_large)));
+    assert_eq!(best.plan().map(|plan| plan.step_count()), Some(3));
+}
+
+#[test]
+fn a_first_plan_comes_from_the_exact_engines_if_the_forward_searches_are_off() {
+    let task = task("(:predicates (p)) (:action a :effect (p))", "(:init) (:goal (p))");
+    let mut options = Options::new().with_accept(Accept::First).without(Technique::Greedy);
+    // As if the task were too large for the graph to be tried beside the forward searches.
+    options.tuning.portfolio.ticks_per_millisecond = 1;
+    options.tuning.first_plan.max_level_milliseconds = 0;
+    assert_eq!(*solve(&task, &options, &Control::new()).unwrap().status(), Status::Solved);
+}
+
+#[test]
+fn a_plan_of_thousands_of_actions_with_conditional_effects_is_cleaned_of_pairs() {
+    let domain = "(:predicates (on) (at ?x) (next ?x ?y))
+        (:action flip :effect (and (when (on) (not (on))) (when (not (on)) (on))))
+        (:action go :parameters (?x ?y) :precondition (and (on) (at ?x) (next ?x ?y))
+            :effect (and (at ?y) (not (at ?x))))";
+    let moves = 2_000;
+    let objects = String::from_iter((0..=moves).map(|at| format!(" o{at}")));
+    let roads = String::from_iter((0..moves).map(|at| format!("(next o{at} o{})", at + 1)));
+    let problem = format!("(:objects{objects}) (:init (on) (at o0) {roads}) (:goal (at o{moves}))");
+    let task = task(domain, &problem);
+    let Ok(Grounding::Task(ground)) = ground(task.model(), &Control::new()) else { panic!() };
+    let is_flip = |&action: &_| ground.action_name(task.model(), action) == "(flip)";
+    let (flip, walk): (Vec<_>, Vec<_>) = ground.ops.actions.ids().partition(is_flip);
+    let walk = Vec::from_iter(walk.into_iter().map(|action| vec![action]));
+    let mut plan = [&walk[..moves - 1], &[flip.clone(), flip], &walk[moves - 1..]].concat();
+    tighten(&ground, &mut plan, Default::default(), &Control::new()).unwrap();
+    assert_eq!(plan, walk);
 }

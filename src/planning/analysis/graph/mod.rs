@@ -136,7 +136,8 @@ impl<'a> Graph<'a> {
     }
 
     /// Whether it has the levels that a search starts with: up to the goal's, and on to the fixed
-    /// point if that is cheap beside those. The fixed point or `last_level` may come before the goal.
+    /// point if that is cheap beside those. The fixed point or `last_level` may come before the
+    /// goal.
     pub fn is_ready(&self, last_level: Level) -> bool {
         let GraphTuning { max_work_ratio, words_towards_fixed_point, .. } = self.tuning;
         self.is_fixed

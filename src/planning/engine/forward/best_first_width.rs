@@ -62,7 +62,8 @@ pub(super) struct BestFirstWidth<'a> {
     ff: FfHeuristic<'a>,
     novelty: NoveltyTable<Partition>,
     progress: IdVec<StateId, Progress>,
-    /// By novelty, open goals and tie-break. A successor is stored as a state only when its turn comes.
+    /// By novelty, open goals and tie-break. A successor is stored as a state only when its turn
+    /// comes.
     open: BTreeMap<(Novelty, u32, u32), VecDeque<(StateId, ActionId)>>,
     goal: Bits<AtomId>,
     is_subgoal: Bits<AtomId>,

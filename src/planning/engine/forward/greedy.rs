@@ -127,8 +127,8 @@ impl<'a> Greedy<'a> {
         })
     }
 
-    /// It looks ahead only from an estimate below `to_beat`. Jumps that go on without progress would
-    /// be a random walk, and make the plan many times as long.
+    /// It looks ahead only from an estimate below `to_beat`. Jumps that go on without progress
+    /// would be a random walk, and make the plan many times as long.
     fn visit(&mut self, parent: Option<StateId>, path: &[ActionId], to_beat: u32) -> Advance {
         let Some(id) = self.space.visit(parent, path) else { return Advance::Searching };
         if self.space.is_at_goal() {

@@ -1,5 +1,6 @@
 //! The landmark count of LAMA (Richter and Westphal 2010): the landmarks that the path to a state
-//! has not reached, and those that are false but required again, by the goal or by one of the former.
+//! has not reached, and those that are false but required again, by the goal or by one of the
+//! former.
 
 use super::state_registry::StateId;
 use crate::bits::{BitMatrix, Bits, Row};

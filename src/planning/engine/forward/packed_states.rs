@@ -1,7 +1,7 @@
 //! States that are each stored once, as their difference from the initial state.
 //!
-//! A large task has many atoms, of which a state changes few. So a state is the list of gaps between
-//! the atoms that differ, each in as many bytes as it needs (LEB128).
+//! A large task has many atoms, of which a state changes few. So a state is the list of gaps
+//! between the atoms that differ, each in as many bytes as it needs (LEB128).
 
 use std::hash::BuildHasher;
 

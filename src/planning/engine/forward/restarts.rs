@@ -1,5 +1,5 @@
-//! Shortens the best plan by searching from scratch, each time in another random order (Gomes, Selman
-//! and Kautz 1998).
+//! Shortens the best plan by searching from scratch, each time in another random order (Gomes,
+//! Selman and Kautz 1998).
 //!
 //! The first plan comes from whichever search is fastest, and may take a detour that no change to a
 //! part of it undoes. This uses the search whose plans are shortest.

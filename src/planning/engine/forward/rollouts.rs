@@ -3,7 +3,8 @@
 //!
 //! Those relaxed plans see time. An atom starts with a cost for the step from which it is true, so
 //! work goes to what is idle, and the plan grows wide rather than long. Noise on the costs of
-//! actions makes each rollout differ. It takes a task of any size, but seldom gets through a puzzle.
+//! actions makes each rollout differ. It takes a task of any size, but seldom gets through a
+//! puzzle.
 
 use super::lookahead::Lookahead;
 use super::relaxed_plan::FfHeuristic;

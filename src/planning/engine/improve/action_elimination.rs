@@ -14,7 +14,8 @@ use crate::planning::tuning::EliminationTuning;
 /// A step and an action in it.
 type Place = (usize, ActionId);
 
-/// Returns the operators replayed. The plan stays valid wherever `control` or the budget stops this.
+/// Returns the operators replayed. The plan stays valid wherever `control` or the budget stops
+/// this.
 pub(super) fn eliminate_actions(
     task: &GroundTask,
     plan: &mut Steps,

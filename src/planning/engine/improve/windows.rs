@@ -1,5 +1,5 @@
 //! Plans a window of the best plan anew, in fewer steps, with the exact engines: a large
-//! neighbourhood search (Shaw 1998), as in the windowing of Balyo, Barták and Surynek (2012).
+//! neighbourhood search (Shaw 1998).
 //!
 //! The actions that can wait until after the window do so, which leaves it the least to reach. Its
 //! goal is what they and the task's goal need. Windows widen while they are proven shortest, and
@@ -23,8 +23,8 @@ pub(crate) enum Attempt {
     GaveUp,
 }
 
-/// Lets an engine look for a plan of at most so many steps for a subtask, for about so many ticks or until the
-/// whole search is over. Also returns the ticks that it took.
+/// Lets an engine look for a plan of at most so many steps for a subtask, for about so many ticks
+/// or until the whole search is over. Also returns the ticks that it took.
 pub(crate) type Solve =
     fn(Engine, &Analyses, &dyn Exchange, &GroundTask, Level, u64) -> (Attempt, u64);
 

@@ -13,7 +13,7 @@
 //! - Clauses are only ever added, and none says where the plan ends. So what the solver has learned
 //!   stays valid as the horizon grows.
 //! - Under the goal's assumptions, the formula is satisfiable exactly if a plan has at most as many
-//!   steps as the horizon. A step may be empty.
+//!   steps as the horizon. A step may be empty. That holds for each horizon up to the encoded one.
 //!
 //! It refutes horizons one by one, and so never shows that a task has no plan.
 
@@ -47,7 +47,8 @@ pub(crate) enum Strategy {
     Satisfiable,
     /// The same, but each time that the lower bound passes its horizon, it goes beyond the bound.
     LookAhead,
-    /// Well above the lower bound, where plans are easier, but below the best plan (Rintanen 2004).
+    /// Well above the lower bound, where plans are easier, but below the best plan (Rintanen,
+    /// Heljanko and Niemelä 2006).
     Generous,
 }
 
