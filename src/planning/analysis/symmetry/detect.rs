@@ -7,7 +7,7 @@
 use std::hash::{Hash, Hasher};
 
 use petgraph::unionfind::UnionFind;
-use rustc_hash::{FxHashSet, FxHasher};
+use rustc_hash::{FxBuildHasher, FxHashSet, FxHasher};
 
 use super::ClassId;
 use crate::bits::Bits;
@@ -75,7 +75,7 @@ impl<'a> SwapTester<'a> {
         pinned: Bits<ObjectId>,
         tuning: SymmetryTuning,
     ) -> Self {
-        let mut known = FxHashSet::default();
+        let mut known = FxHashSet::with_capacity_and_hasher(statements.len(), FxBuildHasher);
         statements.retain(|&statement| known.insert(statement));
         let pairs = statements.iter().enumerate();
         let pairs = pairs.flat_map(|(position, said)| said.2.iter().map(move |&o| (o, position)));
