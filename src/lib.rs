@@ -27,6 +27,7 @@ mod bits;
 mod cdcl;
 mod control;
 mod index;
+mod literal;
 mod system;
 
 pub use control::{Control, Stop};
