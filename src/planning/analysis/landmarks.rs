@@ -6,6 +6,7 @@
 use super::graph::Graph;
 use crate::bits::{BitMatrix, Bits, Row, vectorised};
 use crate::control::{Control, Stop};
+use crate::index::{Idx, Lists};
 use crate::planning::ground::{AtomId, NEVER, OpId};
 
 pub(crate) struct Landmarks {
@@ -15,18 +16,19 @@ pub(crate) struct Landmarks {
 impl Landmarks {
     /// `graph` must be at its fixed point, so that it holds every operator that can ever run.
     pub fn find(graph: &Graph, control: &Control) -> Result<Self, Stop> {
-        let atoms = graph.task.atom_count();
-        let mut labels = BitMatrix::empty(atoms, atoms);
-        let mut labelled = graph.task.init.clone();
-        while narrow(graph, &mut labels, &mut labelled) {
-            control.check()?;
-        }
-        Ok(Self { labels })
+        Ok(Self { labels: labels(graph, graph.task.atom_count(), |atom| [atom], control)? })
     }
 
     /// `atom` itself and what must be true strictly before it; nothing for an initial atom.
     pub fn of(&self, atom: AtomId) -> Row<'_, AtomId> {
         self.labels.row(atom)
+    }
+
+    /// The landmarks of all of `atoms`.
+    pub fn behind(&self, atoms: &[AtomId]) -> Bits<AtomId> {
+        let mut behind = Bits::empty(self.labels.rows());
+        atoms.iter().for_each(|&atom| behind.unite(self.of(atom)));
+        behind
     }
 
     /// The achievers that can be the first to make `atom` true.
@@ -37,15 +39,39 @@ impl Landmarks {
     }
 }
 
+/// For each atom, the marks that every plan has collected once it is true. Making an atom true
+/// collects its `marks`, which are below `count`. Initial atoms have none.
+pub(super) fn labels<L: Idx, Marks: IntoIterator<Item = L>>(
+    graph: &Graph,
+    count: usize,
+    marks: impl Fn(AtomId) -> Marks,
+    control: &Control,
+) -> Result<BitMatrix<AtomId, L>, Stop> {
+    let mut sweep = Sweep {
+        marks: Lists::default(),
+        labels: BitMatrix::empty(graph.task.atom_count(), count),
+        labelled: graph.task.init.clone(),
+        needed: Bits::empty(count),
+    };
+    graph.task.literals.ids().for_each(|atom| _ = sweep.marks.push(marks(atom)));
+    while narrow(graph, &mut sweep) {
+        control.check()?;
+    }
+    Ok(sweep.labels)
+}
+
+struct Sweep<L> {
+    marks: Lists<AtomId, L>,
+    labels: BitMatrix<AtomId, L>,
+    labelled: Bits<AtomId>,
+    needed: Bits<L>,
+}
+
 vectorised! {
     /// One sweep over the operators in their order of appearance. Returns whether a label changed.
-    fn narrow(
-        graph: &Graph,
-        labels: &mut BitMatrix<AtomId, AtomId>,
-        labelled: &mut Bits<AtomId>,
-    ) -> bool {
+    fn narrow<L: Idx>(graph: &Graph, sweep: &mut Sweep<L>) -> bool {
         let (task, mut changed) = (graph.task, false);
-        let mut needed = Bits::empty(task.atom_count());
+        let Sweep { marks, labels, labelled, needed } = sweep;
         for &op in graph.ops() {
             needed.clear();
             task.ops.needs[op].iter().for_each(|&need| needed.unite(labels.row(need)));
@@ -57,7 +83,7 @@ vectorised! {
                 } else {
                     label.intersect(needed.row());
                 }
-                label.insert(atom);
+                label.insert_all(marks[atom].iter().copied());
                 changed |= label.count() != before;
             }
         }

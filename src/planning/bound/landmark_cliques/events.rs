@@ -45,8 +45,7 @@ impl Events {
         tuning: LandmarkTuning,
         control: &Control,
     ) -> Result<Option<Self>, Stop> {
-        let mut behind_goal = Bits::empty(graph.task.atom_count());
-        graph.task.goal.iter().for_each(|&goal| behind_goal.unite(landmarks.of(goal)));
+        let behind_goal = landmarks.behind(&graph.task.goal);
         if behind_goal.count() > tuning.max_landmarks {
             return Ok(None);
         }
