@@ -11,6 +11,46 @@ use super::projection::{Covered, Projection};
 use crate::bits::Bits;
 use crate::index::IdVec;
 
+/// Symbols, and the cliques that can cover them.
+pub(super) trait Bipartite {
+    /// One more than the highest symbol and the highest clique.
+    fn sizes(&self) -> (usize, usize);
+
+    fn objective(&self) -> impl Iterator<Item = Symbol>;
+
+    /// At least the cliques that some symbol of the objective has.
+    fn cliques(&self) -> impl Iterator<Item = CliqueId>;
+
+    fn cliques_of(&self, symbol: Symbol) -> impl Iterator<Item = CliqueId>;
+
+    fn capacity(&self, clique: CliqueId) -> usize;
+}
+
+/// The objective of a count, with its contributions as capacities.
+impl Bipartite for (Covered<'_>, &Projection) {
+    fn sizes(&self) -> (usize, usize) {
+        (self.0.incidence.symbol_count(), self.0.cover.cliques().len())
+    }
+
+    fn objective(&self) -> impl Iterator<Item = Symbol> {
+        self.1.objective().iter().copied()
+    }
+
+    fn cliques(&self) -> impl Iterator<Item = CliqueId> {
+        self.1.contributors().iter().copied()
+    }
+
+    fn cliques_of(&self, symbol: Symbol) -> impl Iterator<Item = CliqueId> {
+        let supporters = self.0.incidence.supporters[symbol].iter();
+        let alive = supporters.filter(|&&vertex| self.0.alive.contains(vertex));
+        alive.filter_map(|&vertex| self.0.cover.clique_of(vertex))
+    }
+
+    fn capacity(&self, clique: CliqueId) -> usize {
+        self.1.contribution(clique)
+    }
+}
+
 /// The objective that a matching proposes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Bottleneck<'a> {
@@ -33,35 +73,46 @@ pub(crate) struct Matching {
     roomy: Bits<CliqueId>,
 }
 
-fn cliques_of<'a>(problem: Covered<'a>, symbol: Symbol) -> impl Iterator<Item = CliqueId> + 'a {
-    let supporters = problem.incidence.supporters[symbol].iter();
-    let alive = supporters.filter(move |&&vertex| problem.alive.contains(vertex));
-    alive.filter_map(move |&vertex| problem.cover.clique_of(vertex))
-}
-
 impl Matching {
     /// Matches the objective of `count`, with its contributions as capacities.
     pub fn bottleneck(&mut self, problem: Covered, count: &Projection) -> Bottleneck<'_> {
-        self.keep_what_holds(problem, count);
-        for &symbol in count.objective() {
-            if self.matched_to[symbol].is_none() && !self.augment(problem, count, symbol) {
-                return Bottleneck::Short(&self.queue);
-            }
+        if !self.match_all(&(problem, count)) {
+            return Bottleneck::Short(&self.queue);
         }
-        self.collect_tight(problem, count);
+        self.collect_tight(&(problem, count));
         Bottleneck::Tight(&self.queue)
     }
 
-    fn keep_what_holds(&mut self, problem: Covered, count: &Projection) {
-        let cliques = problem.cover.cliques().len();
-        self.matched_to.grow(None, problem.incidence.symbol_count());
+    /// Symbols that outnumber the capacity of their cliques by one, if there are any.
+    pub(super) fn hall_violator(&mut self, graph: &impl Bipartite) -> Option<&[Symbol]> {
+        (!self.match_all(graph)).then_some(&self.queue)
+    }
+
+    /// After a matching of all symbols.
+    pub(super) fn clique_of(&self, symbol: Symbol) -> Option<CliqueId> {
+        self.matched_to[symbol]
+    }
+
+    /// Makes the next matching start from nothing.
+    pub(super) fn forget(&mut self) {
+        self.matched_to.clear();
+    }
+
+    fn match_all(&mut self, graph: &impl Bipartite) -> bool {
+        self.keep_what_holds(graph);
+        graph.objective().all(|it| self.matched_to[it].is_some() || self.augment(graph, it))
+    }
+
+    fn keep_what_holds(&mut self, graph: &impl Bipartite) {
+        let (symbols, cliques) = graph.sizes();
+        self.matched_to.grow(None, symbols);
         self.load.grow(Vec::new(), cliques);
         self.reached_from.grow(None, cliques);
-        count.contributors().iter().for_each(|&clique| self.load[clique].clear());
-        for &symbol in count.objective() {
+        graph.cliques().for_each(|clique| self.load[clique].clear());
+        for symbol in graph.objective() {
             let kept = self.matched_to[symbol].filter(|&old| {
-                cliques_of(problem, symbol).any(|clique| clique == old)
-                    && self.load[old].len() < count.contribution(old)
+                graph.cliques_of(symbol).any(|clique| clique == old)
+                    && self.load[old].len() < graph.capacity(old)
             });
             self.matched_to[symbol] = kept;
             if let Some(clique) = kept {
@@ -71,20 +122,20 @@ impl Matching {
     }
 
     /// Looks breadth first for spare capacity. On failure `queue` holds the Hall violator.
-    fn augment(&mut self, problem: Covered, count: &Projection, start: Symbol) -> bool {
+    fn augment(&mut self, graph: &impl Bipartite, start: Symbol) -> bool {
         self.reached.drain(..).for_each(|clique| self.reached_from[clique] = None);
         self.queue.clear();
         self.queue.push(start);
         let mut next = 0;
         while let Some(&symbol) = self.queue.get(next) {
             next += 1;
-            for clique in cliques_of(problem, symbol) {
+            for clique in graph.cliques_of(symbol) {
                 if self.reached_from[clique].is_some() {
                     continue;
                 }
                 self.reached_from[clique] = Some(symbol);
                 self.reached.push(clique);
-                if self.load[clique].len() < count.contribution(clique) {
+                if self.load[clique].len() < graph.capacity(clique) {
                     self.shift_towards(clique);
                     return true;
                 }
@@ -104,16 +155,16 @@ impl Matching {
         }
     }
 
-    fn collect_tight(&mut self, problem: Covered, count: &Projection) {
-        let spare = |clique: &CliqueId| self.load[*clique].len() < count.contribution(*clique);
-        self.roomy.reset(problem.cover.cliques().len());
-        self.roomy.insert_all(count.contributors().iter().copied().filter(spare));
+    fn collect_tight(&mut self, graph: &impl Bipartite) {
+        let spare = |clique: &CliqueId| self.load[*clique].len() < graph.capacity(*clique);
+        self.roomy.reset(graph.sizes().1);
+        self.roomy.insert_all(graph.cliques().filter(spare));
         self.queue.clear();
-        self.queue.extend_from_slice(count.objective());
+        self.queue.extend(graph.objective());
         loop {
             let before = self.queue.len();
             self.queue.retain(|&symbol| {
-                let can_move = cliques_of(problem, symbol).any(|c| self.roomy.contains(c));
+                let can_move = graph.cliques_of(symbol).any(|c| self.roomy.contains(c));
                 self.roomy.insert_all(self.matched_to[symbol].filter(|_| can_move));
                 !can_move
             });

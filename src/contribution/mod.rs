@@ -38,6 +38,7 @@ mod pruner;
 pub(crate) mod search;
 #[cfg(test)]
 mod tests;
+pub(crate) mod timetable;
 pub(crate) mod trail;
 
 pub use problem::{Outcome, Problem, Refutation};
