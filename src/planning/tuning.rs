@@ -169,6 +169,30 @@ table! {
         cliques_per_sub_goal: usize = 3,
     }
 
+    /// Machines that share jobs.
+    pools: PoolTuning {
+        /// Jobs. Each atom has a bit for each, and the pairs of a pool are all tested.
+        max_jobs: usize = 512,
+        /// Rounds of back-chaining. A load that changes hands three times takes as many, and
+        /// farther ones are mostly the places along a route.
+        chaining_rounds: usize = 3,
+        /// Operators of all jobs, up to which the cliques of their mutexes are tried as machines.
+        max_covered_ops: usize = 128,
+        /// Action schemas that start a pool, for each proposal of machines.
+        max_schemas: usize = 4,
+        /// Steps. The test for a gap is exponential in it.
+        max_gap: Level = 8,
+        /// Operators looked at for the gaps of one schema, and for the delays of one pool, on any
+        /// task,
+        spare_work: u64 = 20_000,
+        /// and one more for so many ticks that the graph took.
+        graph_ticks_per_work: u64 = 100,
+        /// Pools that are counted. Each costs a matching for each sub-goal, and clauses.
+        max_pools: usize = 2,
+        /// Percent of the steps of the busiest pool, or of the graph's bound, that a pool must take.
+        min_busy_percent: u64 = 60,
+    }
+
     /// Finding and verifying interchangeable objects. A class that is out of budget is not used.
     symmetry: SymmetryTuning {
         /// Atoms of the problem looked at for each time that it names an object. Chaining the

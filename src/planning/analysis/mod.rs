@@ -4,19 +4,20 @@
 pub(super) mod graph;
 pub(super) mod landmark_graph;
 pub(super) mod landmarks;
-#[cfg(feature = "cadical")]
 pub(super) mod mutex_groups;
+pub(super) mod pools;
 pub(super) mod relaxed_task;
 pub(super) mod successors;
 pub(super) mod symmetry;
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use graph::Graph;
 use landmark_graph::LandmarkGraph;
 use landmarks::Landmarks;
+use pools::Pools;
 use relaxed_task::RelaxedTask;
 use successors::SuccessorIndex;
 use symmetry::Symmetry;
@@ -38,6 +39,7 @@ pub(super) struct Analyses<'a> {
     pub control: &'a Control,
     graph: Lazy<Graph<'a>>,
     landmarks: Lazy<Option<Landmarks>>,
+    pools: Lazy<Option<Arc<Pools>>>,
     symmetry: Lazy<Option<Symmetry>>,
     relaxed: OnceLock<RelaxedTask<'a>>,
     successors: OnceLock<SuccessorIndex<'a>>,
@@ -59,6 +61,7 @@ impl<'a> Analyses<'a> {
             control,
             graph: Lazy::new(),
             landmarks: Lazy::new(),
+            pools: Lazy::new(),
             symmetry: Lazy::new(),
             relaxed: OnceLock::new(),
             successors: OnceLock::new(),
@@ -110,6 +113,20 @@ impl<'a> Analyses<'a> {
             Ok(graph.fixed_point().map(|_| Landmarks::find(graph, self.control)).transpose()?)
         };
         self.get(&self.landmarks, find).map(Option::as_ref)
+    }
+
+    /// `None` if there are none, or if counting is switched off.
+    pub fn pools(&self) -> Result<Option<&Arc<Pools>>, Halt> {
+        let find = || {
+            let graph = self.graph()?;
+            if !self.options.uses(Technique::Counting) || graph.goal_level().is_none() {
+                return Ok(None);
+            }
+            let Some(landmarks) = self.landmarks()? else { return Ok(None) };
+            let pools = Pools::find(graph, landmarks, self.options.tuning.pools, self.control)?;
+            Ok((!pools.list.is_empty()).then(|| Arc::new(pools)))
+        };
+        self.get(&self.pools, find).map(Option::as_ref)
     }
 
     /// `None` if there is none, or if it is switched off.
