@@ -5,6 +5,7 @@
 //! those.
 
 mod landmark_cliques;
+mod shared_jobs;
 
 use super::analysis::Analyses;
 use super::ground::{AtomId, Level, NEVER};
@@ -15,12 +16,14 @@ use super::options::Technique;
 type Build = fn(&Analyses) -> Result<Option<Box<dyn LowerBound>>, Halt>;
 
 /// Each bound, with the technique that switches it off. The cheapest comes first.
-const BOUNDS: &[(Technique, Build)] = &[(Technique::Counting, landmark_cliques::build)];
+const BOUNDS: &[(Technique, Build)] =
+    &[(Technique::Counting, landmark_cliques::build), (Technique::Counting, shared_jobs::build)];
 
 /// An admissible estimate for regression. Its methods take `&mut self` only for scratch space.
 pub(super) trait LowerBound: Send + Sync {
     /// No plan of fewer steps makes all of `atoms` true together. [`NEVER`] says that none does.
-    fn steps(&mut self, atoms: &[AtomId]) -> Level;
+    /// A bound that cannot beat `known`, which the caller has no use for, may return that instead.
+    fn steps(&mut self, atoms: &[AtomId], known: Level) -> Level;
 
     /// Right after [`Self::steps`] gave more than `level` for `atoms`, may drop those that this
     /// does not rest on. Then it returns the bound for the rest, which must be above `level` too.
@@ -66,14 +69,14 @@ impl LowerBounds {
 
     /// The highest of the bounds.
     pub fn steps(&mut self, atoms: &[AtomId]) -> Level {
-        self.0.iter_mut().map(|bound| bound.steps(atoms)).max().unwrap_or(0)
+        self.0.iter_mut().fold(0, |known, bound| known.max(bound.steps(atoms, known)))
     }
 
     /// If a bound rules out `atoms` at `level`, shrinks them to the cause, and returns the highest
     /// level at which that is ruled out: [`NEVER`] if it is at all of them.
     pub fn refute(&mut self, atoms: &mut Vec<AtomId>, level: Level) -> Option<Level> {
         self.0.iter_mut().find_map(|bound| {
-            let steps = Some(bound.steps(atoms)).filter(|&steps| steps > level)?;
+            let steps = Some(bound.steps(atoms, level)).filter(|&steps| steps > level)?;
             let steps = bound.shrink(atoms, level).unwrap_or(steps);
             assert!(steps > level, "a bound has shrunk atoms to a set that it does not rule out");
             Some(if steps == NEVER { NEVER } else { steps - 1 })

@@ -27,7 +27,7 @@ struct OracleBound {
 }
 
 impl LowerBound for OracleBound {
-    fn steps(&mut self, atoms: &[AtomId]) -> Level {
+    fn steps(&mut self, atoms: &[AtomId], _known: Level) -> Level {
         let holds = |&state: &State| {
             let mut literals = atoms.iter().filter_map(|&atom| self.literals[atom]);
             literals.all(|(bit, positive)| (state >> bit & 1 == 1) == positive)

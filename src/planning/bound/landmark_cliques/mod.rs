@@ -73,7 +73,7 @@ fn picking_orders(events: &Events, of_goal: &Bits<Vertex>, count: usize) -> Vec<
 }
 
 impl LowerBound for LandmarkCliques {
-    fn steps(&mut self, atoms: &[AtomId]) -> Level {
+    fn steps(&mut self, atoms: &[AtomId], _known: Level) -> Level {
         let events = &*self.events;
         events.collect_implied(atoms.iter().copied(), &mut self.implied);
         self.best.reset(events.list.len());
@@ -113,7 +113,7 @@ impl LowerBound for LandmarkCliques {
 
     /// The clique comes latest first, so the events up to one of them all wait for its step.
     fn argument(&mut self, atoms: &[AtomId], level: Level) -> Option<Argument> {
-        self.steps(atoms);
+        self.steps(atoms, level);
         let clique: Vec<_> = self.best.iter().map(|event| &self.events.list[event]).collect();
         let ends_late = |&place: &usize| clique[place].earliest + place as Level > level;
         let first = (0..clique.len()).rev().find(ends_late)?;
