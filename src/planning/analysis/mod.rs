@@ -4,6 +4,7 @@
 pub(super) mod graph;
 pub(super) mod landmark_graph;
 pub(super) mod landmarks;
+pub(super) mod moves;
 pub(super) mod mutex_groups;
 pub(super) mod pools;
 pub(super) mod relaxed_task;
@@ -17,6 +18,7 @@ use std::time::{Duration, Instant};
 use graph::Graph;
 use landmark_graph::LandmarkGraph;
 use landmarks::Landmarks;
+use moves::Moves;
 use pools::Pools;
 use relaxed_task::RelaxedTask;
 use successors::SuccessorIndex;
@@ -40,6 +42,7 @@ pub(super) struct Analyses<'a> {
     graph: Lazy<Graph<'a>>,
     landmarks: Lazy<Option<Landmarks>>,
     pools: Lazy<Option<Arc<Pools>>>,
+    moves: Lazy<Moves>,
     symmetry: Lazy<Option<Symmetry>>,
     relaxed: OnceLock<RelaxedTask<'a>>,
     successors: OnceLock<SuccessorIndex<'a>>,
@@ -62,6 +65,7 @@ impl<'a> Analyses<'a> {
             graph: Lazy::new(),
             landmarks: Lazy::new(),
             pools: Lazy::new(),
+            moves: Lazy::new(),
             symmetry: Lazy::new(),
             relaxed: OnceLock::new(),
             successors: OnceLock::new(),
@@ -127,6 +131,11 @@ impl<'a> Analyses<'a> {
             Ok((!pools.list.is_empty()).then(|| Arc::new(pools)))
         };
         self.get(&self.pools, find).map(Option::as_ref)
+    }
+
+    pub fn moves(&self) -> Result<&Moves, Halt> {
+        let min_ops = self.options.tuning.sat.min_move_ops;
+        self.get(&self.moves, || Ok(Moves::find(self.graph()?, min_ops)))
     }
 
     /// `None` if there is none, or if it is switched off.
