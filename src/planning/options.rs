@@ -10,8 +10,6 @@ use super::tuning::Tuning;
 use crate::contribution::Consistency;
 
 /// Which search extracts the plan. All give plans of the same number of steps.
-///
-/// Without the crate's `cadical` feature there is no SAT engine, and the backward one stands in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
@@ -56,6 +54,14 @@ pub enum Technique {
     Greedy,
     /// Shortening a plan that is not proven shortest.
     Shortening,
+    /// The SAT engine's own solver, which branches on open goals. CaDiCaL stands in for it, if the
+    /// crate has the `cadical` feature.
+    Branching,
+    /// Preconditions that follow from the written ones, and give the graph more mutexes.
+    Invariants,
+    /// All that the backward engine adds to Graphplan. What is left backtracks chronologically,
+    /// remembers whole sub-goals, and applies its [`Consistency`] at every node.
+    Learning,
 }
 
 type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;

@@ -55,6 +55,17 @@ const fn share(delay_milliseconds: u64, time_weight: u64, trailing_time_weight: 
     Share { delay_milliseconds, time_weight, trailing_time_weight }
 }
 
+/// How the SAT engine's own solver searches.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SearchStyle {
+    /// Whether it seldom restarts, and steers towards its longest trail.
+    pub is_stable: bool,
+    /// What is left of a variable's activity after a conflict.
+    pub decay: f64,
+    /// The activity, in conflicts, below which open goals are decided first.
+    pub min_activity: f64,
+}
+
 table! {
     /// How the engines share the threads.
     portfolio: PortfolioTuning {
@@ -82,7 +93,6 @@ table! {
     }
 
     /// Each engine's share of its thread, when a shortest plan is wanted.
-    #[cfg_attr(not(feature = "cadical"), allow(dead_code))]
     shares: ShortestPlanShares {
         /// The bounds before any search come first.
         initial_bounds: Share = share(0, 1, 1),
@@ -248,9 +258,77 @@ table! {
     }
 
     /// The SAT engine.
-    #[cfg_attr(not(feature = "cadical"), allow(dead_code))]
     sat: SatTuning {
-        /// CaDiCaL's options. The clauses are mostly binary and one decision implies thousands of
+        /// For refuting a horizon: eager restarts, and a short memory for activity.
+        for_proofs: SearchStyle = SearchStyle { is_stable: false, decay: 0.9, min_activity: 0.0 },
+        /// For finding a plan at a tight horizon.
+        for_plans: SearchStyle = SearchStyle { is_stable: true, decay: 0.95, min_activity: 0.0 },
+        /// For a generous horizon, where following the goals mostly works.
+        for_long_plans: SearchStyle = SearchStyle { is_stable: true, decay: 0.95, min_activity: 0.1 },
+        /// Percent of the lower bound by which a generous horizon is above it.
+        generous_percent: Level = 50,
+        /// Atoms of all operators, times the horizon. A generous formula that is larger takes too
+        /// much time and memory for what it may find.
+        max_generous_size: usize = 3_000_000,
+        /// Steps above the lower bound for the solver that looks ahead, where a plan is easier.
+        steps_ahead: Level = 1,
+        /// Atoms. A smaller mutex group saves no clauses over its pairs.
+        min_mutex_group: usize = 8,
+        /// Clique covers of a level's mutexes. An atom can be in several groups, such as a row and
+        /// a column, and each cover finds one.
+        max_mutex_covers: usize = 4,
+        /// Literals that are kept apart by pairs. More are first summed up in one.
+        max_paired_literals: usize = 5,
+        /// Actions that become one move. Fewer save no clauses.
+        min_move_ops: usize = 3,
+        /// Ticks between two looks at the clock and the shared bounds.
+        ticks_between_checks: u64 = 100_000,
+        /// Ticks for a turn, so that an idle one counts too,
+        ticks_per_turn: u64 = 1_000,
+        /// and more for each step of its horizon.
+        ticks_per_turn_and_step: u64 = 100,
+    }
+
+    /// The SAT engine's own solver.
+    cdcl: CdclTuning {
+        /// Conflicts between two restarts at least, when they follow the glue.
+        min_restart_interval: u64 = 5,
+        /// Ratio. A restart is due once the recent glue is this multiple of the usual one.
+        restart_margin: f64 = 1.1,
+        /// Conflicts that the recent glue is the average of,
+        recent_conflicts: f64 = 33.0,
+        /// and the usual one.
+        usual_conflicts: f64 = 1e4,
+        /// Conflicts for each unit of the Luby sequence.
+        luby_unit: u64 = 512,
+        /// Conflicts before the first reduction, which mainly packs the binary clauses.
+        first_reduction: u64 = 300,
+        /// Conflicts between two reductions, which each pass over the whole formula,
+        reduction_interval: u64 = 2_000,
+        /// and more for each reduction so far.
+        reduction_growth: u64 = 300,
+        /// Glue up to which a learned clause is kept for good,
+        max_lasting_glue: u16 = 3,
+        /// and up to which it may be idle for one more reduction.
+        max_glue_with_grace: u16 = 7,
+        /// Idle clauses for each that a reduction spares.
+        idle_clauses_per_spared: usize = 4,
+        /// Reasons that are followed to show a literal redundant. It bounds the stack.
+        max_minimisation_depth: u32 = 200,
+        /// Variables for which the tables grow at a time.
+        variables_per_growth: usize = 256,
+        /// Ticks for encoding and storing a clause.
+        ticks_per_clause: u64 = 8,
+        /// Ticks for propagating a literal, or looking at a long clause.
+        ticks_per_visit: u64 = 2,
+        /// Ticks for analysing a conflict.
+        ticks_per_conflict: u64 = 1_000,
+    }
+
+    /// CaDiCaL in place of that solver.
+    #[cfg_attr(not(feature = "cadical"), allow(dead_code))]
+    cadical: CadicalTuning {
+        /// Its options. The clauses are mostly binary and one decision implies thousands of
         /// literals, so its passes over the whole formula or trail cost more than they gain.
         options: &'static [(&'static str, i32)] =
             &[("inprocessing", 0), ("lucky", 0), ("walk", 0), ("shrink", 0), ("chrono", 0)],
@@ -260,30 +338,12 @@ table! {
         satisfiable_options: &'static [(&'static str, i32)] = &[("phase", 1), ("stabilizeonly", 1)],
         /// Further options at a generous horizon, where few actions are needed.
         generous_options: &'static [(&'static str, i32)] = &[("phase", 0), ("stabilizeonly", 1)],
-        /// Percent of the lower bound by which a generous horizon is above it.
-        generous_percent: Level = 50,
-        /// Atoms of all operators, times the horizon. A generous formula that is larger takes too
-        /// much time and memory for what it may find.
-        max_generous_size: usize = 3_000_000,
-        /// Steps above the lower bound for the solver that looks ahead, where a plan is easier.
-        steps_ahead: Level = 1,
         /// Conflicts in one call at least, since each call propagates the goal anew.
         min_conflicts_per_call: u64 = 200,
-        /// Atoms. A smaller mutex group saves no clauses over its pairs.
-        min_mutex_group: usize = 8,
-        /// Clique covers of a level's mutexes. An atom can be in several groups, such as a row and
-        /// a column, and each cover finds one.
-        max_mutex_covers: usize = 4,
-        /// Literals that are kept apart by pairs. More are first summed up in one.
-        max_paired_literals: usize = 5,
-        /// Ticks for encoding a clause.
+        /// Ticks for encoding and storing a clause.
         ticks_per_clause: u64 = 40,
-        /// Ticks for one of CaDiCaL's own, which count the cache lines that it reads.
-        ticks_per_cadical_tick: u64 = 5,
-        /// Ticks for a call, which CaDiCaL does not count,
-        ticks_per_call: u64 = 1_000,
-        /// and more for each step of its horizon.
-        ticks_per_call_and_step: u64 = 100,
+        /// Ticks for one of its own, which count the cache lines that it reads.
+        ticks_per_own_tick: u64 = 5,
     }
 
     /// What the forward searches share.

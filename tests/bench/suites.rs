@@ -115,8 +115,6 @@ fn a_bare_name_means_its_flags_or_says_that_it_has_none() {
     };
     let expected = ["--engine backward", "--engine backward --consistency strong", "", ""];
     assert_eq!(Vec::from_iter(lab.records("bench.jsonl").iter().map(flags)), expected);
-    if cfg!(feature = "cadical") {
-        lab.succeed("bench lamps --config sat -o sat.jsonl");
-        assert_eq!(flags(&lab.records("sat.jsonl")[0]), "--engine sat");
-    }
+    lab.succeed("bench lamps --config sat -o sat.jsonl");
+    assert_eq!(flags(&lab.records("sat.jsonl")[0]), "--engine sat");
 }

@@ -24,7 +24,7 @@ fn with_hard_inputs() -> Shell {
 #[test]
 fn the_planner_reports_its_bound_when_the_address_space_runs_out() {
     let (shell, mut highest_bound) = (with_hard_inputs(), 0);
-    let engines = ["auto", if cfg!(feature = "cadical") { "sat" } else { "backward" }];
+    let engines = ["auto", "sat"];
     for (limit, engine) in ["-d 12000", "-d 30000", "-v 60000", "-v 90000"]
         .map(|it| engines.map(|engine| (it, engine)))
         .concat()

@@ -39,7 +39,6 @@ pub struct Flags {
 enum EngineName {
     Auto,
     Backward,
-    #[cfg(feature = "cadical")]
     Sat,
 }
 
@@ -59,6 +58,9 @@ enum TechniqueName {
     BreadthFirst,
     Greedy,
     Shortening,
+    Branching,
+    Invariants,
+    Learning,
 }
 
 impl Flags {
@@ -74,7 +76,6 @@ impl Flags {
             .with_engine(match self.engine {
                 EngineName::Auto => Engine::Auto,
                 EngineName::Backward => Engine::Backward,
-                #[cfg(feature = "cadical")]
                 EngineName::Sat => Engine::Sat,
             })
             .with_consistency(match self.consistency {
@@ -92,6 +93,9 @@ impl Flags {
             TechniqueName::BreadthFirst => Technique::BreadthFirst,
             TechniqueName::Greedy => Technique::Greedy,
             TechniqueName::Shortening => Technique::Shortening,
+            TechniqueName::Branching => Technique::Branching,
+            TechniqueName::Invariants => Technique::Invariants,
+            TechniqueName::Learning => Technique::Learning,
         });
         techniques.fold(options, Options::without)
     }

@@ -12,7 +12,6 @@ pub(super) mod forward;
 pub(super) mod improve;
 pub(super) mod initial_bounds;
 pub(super) mod relaxed_bound;
-#[cfg(feature = "cadical")]
 pub(super) mod sat;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -129,6 +128,5 @@ pub(super) trait Exchange {
     /// Empties `nogoods`, for whichever engine takes them. Some may be dropped.
     fn post_nogoods(&self, nogoods: &mut Vec<SharedNogood>);
 
-    #[cfg(feature = "cadical")]
     fn take_nogoods(&self) -> Vec<SharedNogood>;
 }

@@ -10,7 +10,6 @@ use crate::planning::engine::forward::best_first_width::{self, TieBreak};
 use crate::planning::engine::forward::greedy::{self, Strategy::Lookahead, Strategy::Stepwise};
 use crate::planning::engine::forward::{breadth_first, restarts, rollouts};
 use crate::planning::engine::improve::windows;
-#[cfg(feature = "cadical")]
 use crate::planning::engine::sat::{self, Strategy};
 use crate::planning::engine::{backward, initial_bounds, relaxed_bound};
 use crate::planning::tuning::{Share, ShortestPlanShares};
@@ -25,7 +24,6 @@ pub(super) fn lineup(analyses: &Analyses) -> Vec<Group> {
     let groups = match options.engine {
         Engine::Auto if wants_any_plan(options) => for_any_plan(analyses, threads),
         Engine::Auto => for_shortest_plan(analyses, threads),
-        #[cfg(feature = "cadical")]
         Engine::Sat => {
             let [initial_bounds, backward] = graphplan(shares.initial_bounds, shares.backward);
             let fallbacks = [backward, greedy(Stepwise, shares.stepwise)];
@@ -45,7 +43,6 @@ pub(super) fn lineup(analyses: &Analyses) -> Vec<Group> {
 pub(super) fn for_subtask(engine: Engine, shares: &ShortestPlanShares) -> Group {
     let [initial_bounds, backward] = graphplan(shares.initial_bounds, shares.backward);
     match engine {
-        #[cfg(feature = "cadical")]
         Engine::Sat => vec![initial_bounds, sat(Strategy::Balanced, shares.backward)],
         _ => vec![initial_bounds, backward],
     }
@@ -75,15 +72,13 @@ fn for_shortest_plan(analyses: &Analyses, threads: usize) -> Vec<Group> {
         width(TieBreak::Subgoals, shares.deep_width),
         Slot::new(rollouts::start, shares.rollouts).after(Awaits::Plan),
     ];
-    let mut for_puzzles = vec![
+    let for_puzzles = vec![
         width(TieBreak::Depth, shares.shallow_width),
         greedy(Stepwise, shares.stepwise),
         windows(Engine::Backward, shares.windows),
         Slot::new(restarts::start, shares.restarts).optional().after(Awaits::Plan),
+        windows(Engine::Sat, shares.windows),
     ];
-    if cfg!(feature = "cadical") {
-        for_puzzles.push(windows(Engine::Sat, shares.windows));
-    }
     let [balanced, satisfiable, look_ahead, generous] = sat_engines(shares, shares.generous_sat);
     let satisfiable = if threads > 1 { satisfiable } else { Group::new() };
     let mut groups =
@@ -131,12 +126,10 @@ fn windows(engine: Engine, share: Share) -> Slot {
     Slot::new(move |c, _| windows::start(c, subtask::solve, engine), share).after(Awaits::Plan)
 }
 
-#[cfg(feature = "cadical")]
 fn sat(strategy: Strategy, share: Share) -> Slot {
     Slot::new(move |c, e| sat::start(c, e, strategy), share).after(Awaits::Graph)
 }
 
-#[cfg(feature = "cadical")]
 fn sat_engines(shares: &ShortestPlanShares, generous: Share) -> [Group; 4] {
     [
         (Strategy::Balanced, shares.balanced_sat),
@@ -145,9 +138,4 @@ fn sat_engines(shares: &ShortestPlanShares, generous: Share) -> [Group; 4] {
         (Strategy::Generous, generous),
     ]
     .map(|(strategy, share)| vec![sat(strategy, share).optional()])
-}
-
-#[cfg(not(feature = "cadical"))]
-fn sat_engines(_: &ShortestPlanShares, _: Share) -> [Group; 4] {
-    Default::default()
 }

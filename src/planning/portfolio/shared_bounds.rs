@@ -236,7 +236,6 @@ impl Exchange for SharedBounds<'_> {
         waiting.extend(nogoods.drain(..).take(room));
     }
 
-    #[cfg(feature = "cadical")]
     fn take_nogoods(&self) -> Vec<SharedNogood> {
         std::mem::take(&mut lock(&self.nogoods))
     }

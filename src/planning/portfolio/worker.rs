@@ -42,7 +42,6 @@ pub(super) enum Awaits {
     /// There is a plan.
     Plan,
     /// The lower bound is so far above the graph that there may be no plan.
-    #[cfg_attr(not(feature = "cadical"), expect(dead_code, reason = "beside a lone SAT engine"))]
     Fallback,
 }
 
@@ -54,7 +53,6 @@ impl Slot {
         Self { start: Arc::new(start), share, need: Need::Essential, awaits: Awaits::Nothing }
     }
 
-    #[cfg(feature = "cadical")]
     pub fn undelayed(self) -> Self {
         Self { share: Share { delay_milliseconds: 0, ..self.share }, ..self }
     }

@@ -78,7 +78,6 @@ impl Exchange for Recorder {
         nogoods.clear();
     }
 
-    #[cfg(feature = "cadical")]
     fn take_nogoods(&self) -> Vec<SharedNogood> {
         Vec::new()
     }

@@ -84,7 +84,6 @@ fn rollouts_and_restarts_shorten_a_plan() {
     }
 }
 
-#[cfg(feature = "cadical")]
 #[test]
 fn a_horizon_between_the_bounds_shortens_a_plan() {
     use crate::planning::engine::sat::{self, Strategy};

@@ -25,7 +25,13 @@ pub fn starved() -> Tuning {
     backward.nodes_between_checks = 3;
     (backward.max_failed_drops, backward.match_tries_per_atom) = (1, 1);
     (backward.jump_margin, backward.activity_rescale) = (0, 1.1);
-    (sat.min_conflicts_per_call, sat.max_mutex_covers) = (1, 1);
+    sat.max_mutex_covers = 1;
+    tuning.cadical.min_conflicts_per_call = 1;
+    let cdcl = &mut tuning.cdcl;
+    (cdcl.first_reduction, cdcl.reduction_interval, cdcl.reduction_growth) = (1, 1, 1);
+    (cdcl.max_lasting_glue, cdcl.max_glue_with_grace, cdcl.max_minimisation_depth) = (1, 2, 2);
+    (cdcl.luby_unit, cdcl.min_restart_interval, cdcl.restart_margin) = (1, 1, 0.5);
+    cdcl.variables_per_growth = 1;
     (tuning.forward.bytes_without_limit, tuning.forward.max_additive_cost) = (4_000, 3);
     (tuning.landmark_graph.max_label_work, tuning.novelty.max_bytes) = (30, 100);
     (tuning.windows.first_milliseconds, tuning.sat.max_generous_size) = (1, 200);

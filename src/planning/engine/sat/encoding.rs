@@ -5,57 +5,65 @@
 //! matter to the goal, so the last and widest levels of the graph stay small.
 
 use super::clauses::{Clauses, FALSE, Lit, TRUE};
-use super::interference::StepInterference;
+use super::counters::Counters;
+use super::inertia::Inertia;
 use super::lex_leader::LexLeader;
+use super::stage::Stage;
 use crate::contribution::cover::CliqueId;
 use crate::control::Control;
 use crate::index::{IdVec, Lists};
 use crate::planning::analysis::graph::Graph;
+use crate::planning::analysis::moves::Moves;
 use crate::planning::analysis::mutex_groups;
 use crate::planning::engine::Exchange;
-use crate::planning::ground::{ActionId, AtomId, GroundTask, Level, NEVER, OpId, Relevance, Steps};
+use crate::planning::ground::{ActionId, AtomId, Level, NEVER, OpId, Relevance, Steps};
 use crate::planning::limits::{Halt, Limit};
 use crate::planning::tuning::SatTuning;
 
-/// A level, and the step that leads to it.
-struct Stage {
-    atoms: IdVec<AtomId, Lit>,
-    ops: IdVec<OpId, Lit>,
-    interference: StepInterference,
-    /// Atoms and actions nearer to the goal than this are encoded.
-    distance_limit: Level,
+/// Clauses that only speed up the search.
+#[derive(Default)]
+pub(super) struct Extras<'a> {
+    pub lex: Option<LexLeader>,
+    pub counters: Option<Counters<'a>>,
 }
 
 pub(super) struct Encoding<'a> {
     pub graph: Graph<'a>,
     pub clauses: Clauses,
+    moves: &'a Moves,
     stages: Vec<Stage>,
     /// The distances of [`Relevance`].
     atom_distance: IdVec<AtomId, Level>,
     op_distance: IdVec<OpId, Level>,
+    inertia: Inertia<'a>,
     /// The mutexes of the last level.
     cliques: Lists<CliqueId, AtomId>,
-    lex: Option<LexLeader>,
+    extras: Extras<'a>,
+    /// The last answer of [`Self::goal`], with its horizon.
+    goal: Option<(Level, Lit)>,
 }
 
 impl<'a> Encoding<'a> {
-    pub fn new(graph: Graph<'a>, clauses: Clauses, lex: Option<LexLeader>) -> Self {
+    pub fn new(graph: Graph<'a>, moves: &'a Moves, clauses: Clauses, extras: Extras<'a>) -> Self {
         let task = graph.task;
         let truth = |atom| if task.init.contains(atom) { TRUE } else { FALSE };
-        let atoms = task.literals.ids().map(truth).collect();
-        let start = Stage {
-            atoms,
-            ops: IdVec::default(),
-            interference: StepInterference::default(),
-            distance_limit: NEVER,
-        };
         let relevance = Relevance::find(&task.ops, task.atom_count(), &task.goal, |_| false);
         let mut atom_distance = IdVec::filled(NEVER, task.atom_count());
         relevance.atoms.iter().for_each(|&(atom, distance)| atom_distance[atom] = distance);
         let mut op_distance = IdVec::filled(NEVER, task.ops.len());
         relevance.ops.iter().for_each(|&(op, distance)| op_distance[op] = distance);
-        let (stages, cliques) = (vec![start], Lists::default());
-        Self { graph, clauses, stages, atom_distance, op_distance, cliques, lex }
+        Self {
+            graph,
+            clauses,
+            moves,
+            stages: vec![Stage::new(task, moves, 0, task.literals.ids().map(truth).collect())],
+            inertia: Inertia::new(task, moves, &op_distance),
+            atom_distance,
+            op_distance,
+            cliques: Lists::default(),
+            extras,
+            goal: None,
+        }
     }
 
     pub fn horizon(&self) -> Level {
@@ -70,6 +78,8 @@ impl<'a> Encoding<'a> {
         control: &Control,
     ) -> Result<(), Halt> {
         self.graph.expand_to(horizon, control)?;
+        self.inertia.renew_guard(&mut self.clauses);
+        self.goal = None;
         for level in 1..=horizon {
             if level > self.horizon() && exchange.is_open()? {
                 self.add_level(level);
@@ -83,9 +93,18 @@ impl<'a> Encoding<'a> {
         Ok(())
     }
 
-    pub fn goal(&self, horizon: Level) -> Vec<Lit> {
-        let last = &self.stages[horizon as usize];
-        self.graph.task.goal.iter().map(|&atom| last.atoms[atom]).collect()
+    /// A literal that implies the goal at `horizon`, until the encoding is extended.
+    pub fn goal(&mut self, horizon: Level) -> Lit {
+        match self.goal {
+            Some((last, literal)) if last == horizon => return literal,
+            Some((_, literal)) => self.clauses.add([-literal]),
+            None => {}
+        }
+        let (literal, last) = (self.clauses.fresh(), &self.stages[horizon as usize]);
+        let goals = self.graph.task.goal.iter().map(|&atom| last.atoms[atom]);
+        goals.chain([self.inertia.guard]).for_each(|it| self.clauses.add([-literal, it]));
+        self.goal = Some((horizon, literal));
+        literal
     }
 
     pub fn add_nogood(&mut self, atoms: &[AtomId], level: Level) {
@@ -96,14 +115,16 @@ impl<'a> Encoding<'a> {
     /// The plan in the solver's model.
     pub fn plan(&mut self, horizon: Level) -> Steps {
         let (ops, solver) = (&self.graph.task.ops, &mut self.clauses.solver);
-        let actions = |stage: &Stage| {
-            let literal = |action: &ActionId| stage.ops[ops.main_of(*action)];
-            ops.actions
-                .ids()
-                .filter(|a| literal(a) != FALSE && solver.is_true(literal(a)))
-                .collect()
+        let mut is_true = |literal| literal != FALSE && solver.is_true(literal);
+        let actions = |[below, stage]: &[Stage; 2]| {
+            let runs = |&action: &ActionId| {
+                let main = ops.main_of(action);
+                is_true(stage.ops[main])
+                    && self.moves.of_op[main].is_none_or(|(_, source)| is_true(below.atoms[source]))
+            };
+            ops.actions.ids().filter(runs).collect()
         };
-        self.stages[1..=horizon as usize].iter().map(actions).collect()
+        self.stages[..=horizon as usize].array_windows().map(actions).collect()
     }
 
     fn add_level(&mut self, level: Level) {
@@ -120,12 +141,10 @@ impl<'a> Encoding<'a> {
                 _ => clauses.at_most_one(clique.iter().map(|&atom| atoms[atom])),
             }
         }
-        self.stages.push(Stage {
-            atoms,
-            ops: IdVec::filled(FALSE, task.ops.len()),
-            interference: StepInterference::new(task),
-            distance_limit: 0,
-        });
+        if let Some(counters) = &mut self.extras.counters {
+            counters.add_level(&atoms, clauses);
+        }
+        self.stages.push(Stage::new(task, self.moves, level, atoms));
     }
 
     /// Encodes what is nearer to the goal than `distance_limit` at `level`, and was not at the last
@@ -135,40 +154,31 @@ impl<'a> Encoding<'a> {
         let [.., below, stage] = &mut self.stages[..=level as usize] else { return };
         let new_distances =
             std::mem::replace(&mut stage.distance_limit, distance_limit)..distance_limit;
-        let is_present = |&op: &OpId| graph.op_level(op) <= level;
+        let is_present = |op| graph.op_level(op) <= level;
         let is_new = |&action: &ActionId| {
             let main = ops.main_of(action);
-            new_distances.contains(&self.op_distance[main]) && is_present(&main)
+            new_distances.contains(&self.op_distance[main]) && is_present(main)
         };
         let actions: Vec<ActionId> = ops.actions.ids().filter(is_new).collect();
-        for &action in &actions {
-            let members = ops.of_action(action).filter(is_present);
-            members.clone().for_each(|op| stage.ops[op] = clauses.fresh());
-            members.clone().for_each(|op| stage.imply(graph.task, op, below, clauses));
-            let (layer, members) = (graph.layer(level), members.map(|op| (op, stage.ops[op])));
-            stage.interference.add_action(graph.task, layer, &stage.atoms, members, clauses);
-        }
+        actions.iter().for_each(|&it| stage.add_action(graph, self.moves, it, below, clauses));
         // The explanatory frame axioms: a true atom was true before, or has been added.
-        let present = graph.layer(level).present().members();
+        let (present, mut achievers) = (graph.layer(level).present().members(), Vec::new());
         for atom in present.filter(|&atom| new_distances.contains(&self.atom_distance[atom])) {
-            let achievers = graph.achievers(atom, level).iter().map(|&op| stage.ops[op]);
-            clauses.add([-stage.atoms[atom], below.atoms[atom]].into_iter().chain(achievers));
+            achievers.extend(graph.achievers(atom, level).iter().map(|&op| stage.ops[op]));
+            achievers.sort_unstable();
+            achievers.dedup();
+            clauses.require(
+                stage.atoms[atom],
+                [below.atoms[atom]].into_iter().chain(achievers.drain(..)),
+            );
         }
-        if let Some(lex) = &mut self.lex {
+        self.inertia.encode(below, stage, new_distances.start, clauses);
+        if let Some(counters) = &mut self.extras.counters {
+            let runs = |op| Some(stage.ops[op]).filter(|&it| it != FALSE || !is_present(op));
+            counters.tie_modes(level, runs, clauses);
+        }
+        if let Some(lex) = &mut self.extras.lex {
             lex.extend(clauses, &actions, |action| stage.ops[ops.main_of(action)]);
-        }
-    }
-}
-
-impl Stage {
-    /// An operator implies its needs, its effects, and an option of each choice that it demands.
-    fn imply(&self, task: &GroundTask, op: OpId, below: &Stage, clauses: &mut Clauses) {
-        let (ops, idle) = (&task.ops, -self.ops[op]);
-        ops.needs[op].iter().for_each(|&atom| clauses.add([idle, below.atoms[atom]]));
-        ops.adds[op].iter().for_each(|&atom| clauses.add([idle, self.atoms[atom]]));
-        ops.deletes[op].iter().for_each(|&atom| clauses.add([idle, -self.atoms[atom]]));
-        for &choice in &ops.demands[op] {
-            clauses.add(ops.options[choice].iter().map(|&option| self.ops[option]).chain([idle]));
         }
     }
 }
@@ -176,14 +186,17 @@ impl Stage {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cdcl::{Answer, CdclSolver};
+    use crate::planning::engine::sat::cdcl::Cdcl;
+    use crate::planning::engine::sat::solver::Answer;
     use crate::planning::ground::interference;
     use crate::planning::tests::{for_each_graph, tunings};
 
     /// All operators that matter to the goal, in steps up to the fixed point.
-    fn encode<'a>(graph: &Graph<'a>, tuning: SatTuning) -> Encoding<'a> {
-        let clauses = Clauses::new(CdclSolver::new(&[], || false), tuning);
-        let mut encoding = Encoding::new(graph.clone(), clauses, None);
+    fn encode<'a>(graph: &Graph<'a>, moves: &'a Moves) -> Encoding<'a> {
+        let tuning = tunings::eager();
+        let solver = Box::new(Cdcl::new(tuning.cdcl, tuning.sat.for_proofs));
+        let clauses = Clauses::new(solver, tuning.sat);
+        let mut encoding = Encoding::new(graph.clone(), moves, clauses, Extras::default());
         for level in 1..=graph.top() + 1 {
             encoding.add_level(level);
             encoding.encode_relevant(level, NEVER);
@@ -195,7 +208,8 @@ mod tests {
     fn the_clauses_keep_apart_the_operators_that_interfere() {
         let mut found = [0, 0];
         for_each_graph(|graph, case| {
-            let (task, mut encoding) = (graph.task, encode(graph, tunings::eager().sat));
+            let no_moves = Moves::find(graph, usize::MAX);
+            let (task, mut encoding) = (graph.task, encode(graph, &no_moves));
             for level in [1, encoding.horizon()] {
                 let literals = &encoding.stages[level as usize].ops;
                 let encoded = task.ops.ids().filter(|&op| literals[op] != FALSE);
@@ -205,7 +219,7 @@ mod tests {
                         // In the first step, nothing else can keep two plain actions apart.
                         if interferes || level == 1 && !task.ops.has_helpers() {
                             let both = [literals[one], literals[other]];
-                            let answer = encoding.clauses.solver.solve(&both, None);
+                            let answer = encoding.clauses.solver.solve(&both, u64::MAX);
                             assert_eq!(answer == Answer::Unsatisfiable, interferes, "{case}");
                             found[usize::from(interferes)] += 1;
                         }

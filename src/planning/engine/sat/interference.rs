@@ -74,13 +74,14 @@ impl StepInterference {
 
     /// Keeps the operators of one action, given with their literals, apart from those of the
     /// earlier actions. `layer` is the level after the step, and `after` has the literals of its
-    /// atoms.
+    /// atoms. If the action stands for a move, its `source` is left to [`Self::add_departure`].
     pub fn add_action(
         &mut self,
         task: &GroundTask,
         layer: &Layer,
         after: &IdVec<AtomId, Lit>,
         members: impl Iterator<Item = (OpId, Lit)> + Clone,
+        source: Option<AtomId>,
         clauses: &mut Clauses,
     ) {
         let ops = &task.ops;
@@ -96,7 +97,7 @@ impl StepInterference {
                     clauses.add([-literal, after[atom]]);
                 }
             }
-            for &atom in &ops.deletes[op] {
+            for &atom in ops.deletes[op].iter().filter(|&&atom| Some(atom) != source) {
                 let role = match ops.needs[op].contains(&atom) {
                     true => self.0[atom].role_of_consumer(atom, &ops.adds[op], layer),
                     false => Role::Deleter,
@@ -104,6 +105,15 @@ impl StepInterference {
                 joining.push((atom, literal, role));
             }
         }
+        self.join(joining, clauses);
+    }
+
+    /// Keeps `literal`, which consumes whichever of `values` is true, apart from earlier actions.
+    pub fn add_departure(&mut self, values: &[AtomId], literal: Lit, clauses: &mut Clauses) {
+        self.join(values.iter().map(|&atom| (atom, literal, Role::Consumer)).collect(), clauses);
+    }
+
+    fn join(&mut self, joining: Vec<(AtomId, Lit, Role)>, clauses: &mut Clauses) {
         for &(atom, literal, role) in &joining {
             for rivals in Role::ALL.into_iter().filter(|&it| role.needs_clauses_against(it)) {
                 clauses.exclude(literal, &mut self.0[atom].by_role[rivals as usize]);

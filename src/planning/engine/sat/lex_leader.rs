@@ -5,6 +5,8 @@
 //! neighbours in a class, the plan must not come after its image. The first plan of each orbit
 //! meets all these constraints, and any prefix of them.
 
+use rustc_hash::FxHashSet;
+
 use super::clauses::{Clauses, Lit, TRUE};
 use crate::index::{IdVec, Idx, Lists, index_type};
 use crate::planning::analysis::symmetry::{Swap, Symmetry, permute_action};
@@ -46,9 +48,14 @@ impl LexLeader {
         actions: &[ActionId],
         runs: impl Fn(ActionId) -> Lit,
     ) {
+        // The actions of one move have one literal.
+        let mut compared = FxHashSet::default();
         for &action in actions {
             for &(swap, image) in &self.images[action] {
                 let (before, own, theirs) = (self.equal_so_far[swap], runs(action), runs(image));
+                if own == theirs || !compared.insert((swap, own.min(theirs), own.max(theirs))) {
+                    continue;
+                }
                 let after = clauses.fresh();
                 clauses.add([-before, own, -theirs]);
                 clauses.add([-before, own, after]);

@@ -1,42 +1,54 @@
 //! Planning as satisfiability on the planning graph, as in Blackbox (Kautz and Selman 1999), in one
-//! incremental CaDiCaL that has the goal as assumptions (Gocht and Balyo 2017).
+//! incremental solver that has the goal as an assumption (Gocht and Balyo 2017).
 //!
 //! | module | job |
 //! |---|---|
-//! | [`encoding`] | atoms, operators, frame axioms and mutexes, step by step |
-//! | [`interference`] | the step rule |
+//! | [`encoding`] | mutexes and frame axioms, level by level |
+//! | [`stage`], [`interference`] | the actions of one step, and the step rule |
+//! | [`inertia`], [`counters`], [`totalizer`] | redundant clauses |
 //! | [`lex_leader`] | symmetry breaking |
 //! | [`clauses`] | variables, and at-most-one constraints |
+//! | [`solver`], [`cdcl`], `cadical` | what a solver must do, and the two that do it |
 //!
 //! Invariants:
 //!
 //! - Clauses are only ever added, and none says where the plan ends. So what the solver has learned
 //!   stays valid as the horizon grows.
-//! - Under the goal's assumptions, the formula is satisfiable exactly if a plan has at most as many
+//! - Under the goal's assumption, the formula is satisfiable exactly if a plan has at most as many
 //!   steps as the horizon. A step may be empty. That holds for each horizon up to the encoded one.
 //!
 //! It refutes horizons one by one, and so never shows that a task has no plan.
 
+#[cfg(feature = "cadical")]
+mod cadical;
+mod cdcl;
 mod clauses;
+mod counters;
 mod encoding;
+mod inertia;
 mod interference;
 mod lex_leader;
+mod solver;
+mod stage;
+mod totalizer;
 
 use std::cell::Cell;
 use std::rc::Rc;
 
+use cdcl::Cdcl;
 use clauses::Clauses;
-use encoding::Encoding;
+use counters::Counters;
+use encoding::{Encoding, Extras};
 use lex_leader::LexLeader;
+use solver::{Answer, Solver};
 
 use super::improve::TrackRecord;
 use super::{Context, Exchange, SearchEngine, Started};
-use crate::cdcl::{Answer, CdclSolver};
 use crate::control::Control;
-use crate::planning::Technique;
 use crate::planning::ground::{Level, NEVER};
 use crate::planning::limits::Halt;
 use crate::planning::stats::Stats;
+use crate::planning::{Options, Technique};
 
 /// How a solver is set up. Solvers that differ fail on different tasks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,19 +73,16 @@ pub(crate) fn start<'a>(
     if strategy == Strategy::Generous && !analyses.options.uses(Technique::Shortening) {
         return Ok(None);
     }
-    let options = match strategy {
-        Strategy::Balanced => tuning.balanced_options,
-        Strategy::Satisfiable | Strategy::LookAhead => tuning.satisfiable_options,
-        Strategy::Generous => tuning.generous_options,
-    };
     let horizon = Rc::new(Cell::new(0));
-    let (is_moot, current) = (exchange.stop_test(), Rc::clone(&horizon));
-    let solver =
-        CdclSolver::new(&[tuning.options, options].concat(), move || is_moot(current.get()));
-    let lex = analyses.symmetry()?.map(|symmetry| LexLeader::new(analyses.task, symmetry));
+    let clauses = Clauses::new(solver(analyses.options, strategy, exchange, &horizon), tuning);
+    let extras = Extras {
+        lex: analyses.symmetry()?.map(|symmetry| LexLeader::new(analyses.task, symmetry)),
+        counters: analyses.pools()?.map(|pools| Counters::new(pools)),
+    };
+    let encoding = Encoding::new(analyses.graph()?.clone(), analyses.moves()?, clauses, extras);
     Ok(Some(Box::new(Sat {
         control: analyses.control,
-        encoding: Encoding::new(analyses.graph()?.clone(), Clauses::new(solver, tuning), lex),
+        encoding,
         strategy,
         record: TrackRecord::new(&analyses.options.tuning),
         takes_nogoods: strategy == Strategy::Balanced && analyses.options.uses(Technique::Sharing),
@@ -81,6 +90,34 @@ pub(crate) fn start<'a>(
         calls: 0,
         is_finished: false,
     })))
+}
+
+#[cfg_attr(not(feature = "cadical"), expect(unused_variables))]
+fn solver(
+    options: &Options,
+    strategy: Strategy,
+    exchange: &dyn Exchange,
+    horizon: &Rc<Cell<Level>>,
+) -> Box<dyn Solver> {
+    let tuning = &options.tuning;
+    #[cfg(feature = "cadical")]
+    if !options.uses(Technique::Branching) {
+        let settings = match strategy {
+            Strategy::Balanced => tuning.cadical.balanced_options,
+            Strategy::Satisfiable | Strategy::LookAhead => tuning.cadical.satisfiable_options,
+            Strategy::Generous => tuning.cadical.generous_options,
+        };
+        let (is_moot, horizon) = (exchange.stop_test(), Rc::clone(horizon));
+        return Box::new(cadical::Cadical::new(settings, tuning.cadical, move || {
+            is_moot(horizon.get())
+        }));
+    }
+    let style = match strategy {
+        Strategy::Balanced => tuning.sat.for_proofs,
+        Strategy::Satisfiable | Strategy::LookAhead => tuning.sat.for_plans,
+        Strategy::Generous => tuning.sat.for_long_plans,
+    };
+    Box::new(Cdcl::new(tuning.cdcl, style))
 }
 
 struct Sat<'a> {
@@ -116,8 +153,30 @@ impl Sat<'_> {
         size.saturating_mul(horizon as usize) <= self.encoding.clauses.tuning.max_generous_size
     }
 
-    fn counter(&self, name: &str) -> u64 {
-        self.encoding.clauses.solver.counter(name)
+    /// Solves for about `ticks`, or until `horizon` is moot.
+    fn solve(
+        &mut self,
+        horizon: Level,
+        exchange: &dyn Exchange,
+        ticks: u64,
+    ) -> Result<Answer, Halt> {
+        let (goal, clauses) = (self.encoding.goal(horizon), &mut self.encoding.clauses);
+        let end = clauses.solver.ticks() + ticks;
+        let is_wanted = || {
+            exchange.lower_bound() <= horizon
+                && exchange.upper_bound().is_none_or(|it| it > horizon)
+        };
+        loop {
+            let answer =
+                clauses.solver.solve(&[goal], clauses.tuning.ticks_between_checks.min(ticks));
+            if answer != Answer::Unknown
+                || clauses.solver.ticks() >= end
+                || !exchange.is_open()?
+                || !is_wanted()
+            {
+                return Ok(answer);
+            }
+        }
     }
 }
 
@@ -144,13 +203,8 @@ impl SearchEngine for Sat<'_> {
                 self.encoding.add_nogood(&atoms, level);
             }
         }
-        // CaDiCaL stops only by conflicts, so the turn is converted at the rate so far.
-        let min_conflicts = self.encoding.clauses.tuning.min_conflicts_per_call;
-        let ticks_per_conflict = self.ticks() / (self.counter("conflicts") + min_conflicts) + 1;
-        let conflicts = (ticks / ticks_per_conflict).max(min_conflicts);
-        let goal = self.encoding.goal(horizon);
         self.calls += 1;
-        match self.encoding.clauses.solver.solve(&goal, u32::try_from(conflicts).ok()) {
+        match self.solve(horizon, exchange, ticks)? {
             Answer::Satisfiable => {
                 exchange.post_plan(self.encoding.plan(horizon));
                 self.record.note_success(self.ticks());
@@ -166,9 +220,8 @@ impl SearchEngine for Sat<'_> {
 
     fn ticks(&self) -> u64 {
         let (tuning, steps) = (&self.encoding.clauses.tuning, u64::from(self.encoding.horizon()));
-        tuning.ticks_per_clause * self.encoding.clauses.count
-            + tuning.ticks_per_cadical_tick * self.counter("ticks")
-            + (tuning.ticks_per_call + tuning.ticks_per_call_and_step * steps) * self.calls
+        self.encoding.clauses.solver.ticks()
+            + (tuning.ticks_per_turn + tuning.ticks_per_turn_and_step * steps) * self.calls
     }
 
     fn is_trailing(&self, leader: Option<&str>) -> bool {
@@ -184,6 +237,6 @@ impl SearchEngine for Sat<'_> {
 
     fn record(&self, stats: &mut Stats) {
         stats.sat_clauses += self.encoding.clauses.count;
-        stats.sat_conflicts += self.counter("conflicts");
+        stats.sat_conflicts += self.encoding.clauses.solver.conflicts();
     }
 }
