@@ -2,16 +2,17 @@
 
 use std::time::Instant;
 
-use super::analysis::Analyses;
+use super::analysis::{Analyses, implied_needs};
 use super::engine::{Context, Evidence};
 use super::ground::{Grounding, Level, Steps, ground};
 use super::limits::{Halt, Limit};
 use super::outcome::{InternalError, Outcome, Progress, Status};
 use super::pddl::Task;
+use super::pddl::model::Model;
 use super::portfolio::{self, Findings};
 use super::reporter::Reporter;
 use super::stats::Stats;
-use super::{Accept, Options, obstacle};
+use super::{Accept, Options, Technique, obstacle};
 use crate::control::Control;
 
 /// Finds a plan with the fewest parallel steps, or proves that there is none. [`Accept`] lets a
@@ -35,7 +36,7 @@ pub(super) fn solve_and_inspect(
 ) -> Result<Outcome, InternalError> {
     let (model, started) = (task.model(), Instant::now());
     let (mut stats, mut oversized_action, mut last_halt) = (Stats::default(), None, None);
-    let (status, progress) = match ground(model, control) {
+    let (status, progress) = match strengthened(model, options, control) {
         Ok(Grounding::Task(ground)) => {
             stats.atoms = ground.atom_count() as u64;
             stats.actions = ground.ops.actions.len() as u64;
@@ -62,6 +63,19 @@ pub(super) fn solve_and_inspect(
     let is_cut_short = status == Status::Found && options.accept == Accept::Best;
     let cut_short = last_halt.filter(|_| is_cut_short).map(Status::from);
     Ok(Outcome { status, progress, stats, oversized_action, cut_short })
+}
+
+/// Grounds the task, and adds its implied needs unless any plan will do.
+fn strengthened(model: &Model, options: &Options, control: &Control) -> Result<Grounding, Halt> {
+    let mut grounding = ground(model, control)?;
+    if let Grounding::Task(task) = &mut grounding
+        && options.uses(Technique::Invariants)
+        && options.accept != Accept::First
+        && let Some(stronger) = implied_needs::strengthen(task, &options.tuning, control)?
+    {
+        **task = stronger;
+    }
+    Ok(grounding)
 }
 
 fn search(context: &Context, reporter: &Reporter, stats: &mut Stats) -> Findings {

@@ -165,6 +165,22 @@ table! {
         ops_between_checks: usize = 256,
     }
 
+    /// Needs that follow from the written ones. The search waits for them.
+    implied_needs: ImpliedNeedsTuning {
+        /// Ticks for the graph of one attempt, up to its fixed point.
+        max_graph_ticks: u64 = 10_000_000,
+        /// Levels. A task is left alone if a graph of so many would be over that limit.
+        expected_levels: u64 = 50,
+        /// Attempts at a proof, each without the guesses that the last could not prove.
+        max_attempts: usize = 3,
+        /// Actions of the random walk for each action of the task,
+        walk_per_action: usize = 4,
+        /// and at most.
+        walk_length: usize = 1_024,
+        /// Actions of each schema whose states suggest guesses. One may lack an atom for a guess.
+        early_actions: usize = 8,
+    }
+
     /// Landmarks, and the bound from their cliques.
     landmarks: LandmarkTuning {
         /// Atoms. The labels are a square matrix, which takes 32 MB at this size.

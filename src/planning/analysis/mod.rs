@@ -2,6 +2,7 @@
 //! asked for, once for all threads, so a run pays only for those that its engines use.
 
 pub(super) mod graph;
+pub(super) mod implied_needs;
 pub(super) mod landmark_graph;
 pub(super) mod landmarks;
 pub(super) mod moves;

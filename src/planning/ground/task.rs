@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 
+use super::renumber::{translated, true_after};
 use super::tuples::{CallId, Calls, FactId, Facts};
 use crate::bits::{Bits, Row};
 use crate::index::{IdVec, Idx, Lists, index_type};
@@ -176,6 +177,13 @@ pub(crate) struct GroundTask {
 impl GroundTask {
     pub fn atom_count(&self) -> usize {
         self.literals.len()
+    }
+
+    /// The same task, in which each operator also needs its atoms in `extra`.
+    pub fn with_more_needs(&self, extra: &Lists<OpId, AtomId>) -> Self {
+        let needs = self.ops.needs.entries().map(|(op, needs)| needs.iter().chain(&extra[op]).copied());
+        let ops = Operators { needs: translated(needs), ..self.ops.clone() };
+        Self { true_after: true_after(&ops), ops, ..self.clone() }
     }
 
     /// The steps of a plan that ends at `level`, which counts the goal test.

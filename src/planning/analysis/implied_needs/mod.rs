@@ -1,0 +1,121 @@
+//! Needs that follow from an action's written ones, in every reachable state.
+//!
+//! A crane that takes the top container of a pile deletes `(in ?container ?pile)` without asking
+//! for it. The planning graph sees only pairs of atoms, so it cannot tell that the container below
+//! is in the same pile, and soon believes any container anywhere. With those two atoms as needs it
+//! keeps its mutexes, and every engine gains.
+//!
+//! They are guessed from a random [`walk`], for all actions of a schema alike, and kept only after a
+//! [`proof`]. They change no plan: if one action deleted an implied need of another in its step, that
+//! other could still run after it, in a state that lacks the need.
+
+mod proof;
+mod walk;
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::graph::Graph;
+use crate::control::Control;
+use crate::index::Lists;
+use crate::planning::ground::{AtomId, GroundTask, OpId};
+use crate::planning::limits::Halt;
+use crate::planning::pddl::model::{ObjectId, PredicateId, SchemaId};
+use crate::planning::tuning::Tuning;
+use walk::Sample;
+
+/// An atom over the parameters of a schema.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Pattern {
+    schema: SchemaId,
+    predicate: PredicateId,
+    parameters: Vec<usize>,
+}
+
+/// The needs that one pattern would add.
+type Guess = Vec<(OpId, AtomId)>;
+
+/// `task` with the implied needs that a small effort finds, if there are any.
+pub(crate) fn strengthen(task: &GroundTask, tuning: &Tuning, control: &Control) -> Result<Option<GroundTask>, Halt> {
+    let max_ticks = tuning.implied_needs.max_graph_ticks;
+    let is_small = Graph::ticks_per_level(task, tuning.graph) <= max_ticks / tuning.implied_needs.expected_levels;
+    if task.ops.has_helpers() || !is_small {
+        return Ok(None);
+    }
+    let atoms = Atoms::deleted_unasked(task);
+    if atoms.by_fact.is_empty() {
+        return Ok(None);
+    }
+    let sample = Sample::walk(task, tuning.implied_needs);
+    let mut guesses = guess(task, &atoms, &sample);
+    for _ in 0..tuning.implied_needs.max_attempts {
+        if guesses.is_empty() {
+            break;
+        }
+        let extra = Lists::grouped(task.ops.len(), guesses.iter().flatten().copied());
+        let stronger = task.with_more_needs(&extra);
+        let mut graph = Graph::new(&stronger, tuning.graph);
+        while graph.fixed_point().is_none() {
+            if graph.ticks() > max_ticks {
+                return Ok(None);
+            }
+            graph.expand_to(graph.top() + 1, control)?;
+        }
+        let proven = proof::proven_needs(task, &graph, &sample, control)?;
+        let count = guesses.len();
+        guesses.retain(|guess| guess.iter().all(|(op, atom)| proven[*op].contains(atom)));
+        if guesses.len() == count {
+            return Ok(Some(stronger));
+        }
+    }
+    Ok(None)
+}
+
+/// The atoms of the predicates that some action deletes without needing them. For the others, the
+/// written needs already tell the graph what changes.
+struct Atoms<'a> {
+    by_fact: FxHashMap<(PredicateId, &'a [ObjectId]), AtomId>,
+}
+
+impl<'a> Atoms<'a> {
+    fn deleted_unasked(task: &'a GroundTask) -> Self {
+        let fact = |atom: AtomId| task.literals[atom].filter(|it| it.positive).map(|it| task.facts.get(it.fact));
+        let unasked = task.ops.deletes.inverse_pairs().filter(|(atom, op)| !task.ops.needs[*op].contains(atom));
+        let predicates = BTreeSet::from_iter(unasked.filter_map(|(atom, _)| Some(fact(atom)?.0)));
+        let facts = task.literals.ids().filter_map(|atom| Some((fact(atom)?, atom)));
+        Self { by_fact: facts.filter(|((predicate, _), _)| predicates.contains(predicate)).collect() }
+    }
+
+    /// The patterns of those that have only `arguments`, and are true.
+    fn patterns(&self, (schema, arguments): (SchemaId, &[ObjectId]), is_true: impl Fn(AtomId) -> bool) -> impl Iterator<Item = Pattern> {
+        let facts = self.by_fact.iter().filter(move |&(_, &atom)| is_true(atom));
+        facts.filter_map(move |(&(predicate, objects), _)| {
+            let position = |object| arguments.iter().position(|it| it == object);
+            Some(Pattern { schema, predicate, parameters: objects.iter().map(position).collect::<Option<_>>()? })
+        })
+    }
+
+    /// The atom that `pattern` adds to the needs of `op`, if the task has it.
+    fn instance(&self, pattern: &Pattern, task: &GroundTask, op: OpId) -> Option<AtomId> {
+        let (_, arguments) = task.call(task.ops.action_of[op]).filter(|it| it.0 == pattern.schema)?;
+        let objects = Vec::from_iter(pattern.parameters.iter().map(|&it| arguments[it]));
+        let atom = self.by_fact.get(&(pattern.predicate, &objects[..])).copied();
+        atom.filter(|atom| !task.ops.needs[op].contains(atom))
+    }
+}
+
+/// The patterns that held before an action of the walk, and wherever its schema could have run.
+fn guess(task: &GroundTask, atoms: &Atoms, sample: &Sample) -> Vec<Guess> {
+    let mut patterns = BTreeSet::new();
+    for &(action, moment) in &sample.early_actions {
+        let is_true = |atom| sample.holds(atom, moment);
+        patterns.extend(task.call(action).into_iter().flat_map(|it| atoms.patterns(it, is_true)));
+    }
+    let guess = |pattern: &Pattern| {
+        let needs = task.ops.ids().filter_map(|op| Some((op, atoms.instance(pattern, task, op)?)));
+        let held = |(op, atom)| sample.implies(&task.ops.needs[op], atom).then_some((op, atom));
+        needs.map(held).collect::<Option<Guess>>().filter(|guess| !guess.is_empty())
+    };
+    patterns.iter().filter_map(guess).collect()
+}

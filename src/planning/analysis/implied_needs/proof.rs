@@ -1,0 +1,96 @@
+//! Proves guessed needs, by dropping candidate invariants until the rest are inductive, as in
+//! Houdini (Flanagan and Leino 2001) and in Rintanen's invariant synthesis (2000).
+//!
+//! A *rule* says that one or two atoms imply a third. Suppose that the rules hold at the start, that
+//! each operator of the stronger task keeps them, and that they lead from each operator's written
+//! needs to all its guessed ones. Then by induction every plan is one of the stronger task too,
+//! which is why the test may use that task's needs and mutexes.
+
+use super::walk::Sample;
+use crate::control::{Control, Stop};
+use crate::index::{IdVec, Lists};
+use crate::planning::analysis::graph::Graph;
+use crate::planning::ground::{AtomId, GroundTask, NEVER, OpId};
+
+/// The same atom twice, for a rule with one.
+type Premises = [AtomId; 2];
+
+struct Rules<'a> {
+    /// That of the stronger task, at its fixed point.
+    graph: &'a Graph<'a>,
+    deleters: Lists<AtomId, OpId>,
+    by_conclusion: IdVec<AtomId, Vec<Premises>>,
+}
+
+/// For each operator, the needs in the task of `graph` that follow from those in `written`. That
+/// is a proof only if all of them follow.
+pub(super) fn proven_needs(written: &GroundTask, graph: &Graph, sample: &Sample, control: &Control) -> Result<Lists<OpId, AtomId>, Stop> {
+    let mut rules = Rules::that_held(written, graph, sample);
+    while rules.drop_broken() {
+        control.check()?;
+    }
+    let mut proven = Lists::default();
+    for op in written.ops.ids() {
+        let (mut known, wanted) = (written.ops.needs[op].to_vec(), &graph.task.ops.needs[op]);
+        while let Some(&next) = wanted.iter().find(|&it| !known.contains(it) && rules.follows(*it, &known)) {
+            known.push(next);
+        }
+        proven.push(known);
+    }
+    Ok(proven)
+}
+
+impl<'a> Rules<'a> {
+    /// From any needs of an operator to a guessed one. The sample has the initial state.
+    fn that_held(written: &GroundTask, graph: &'a Graph<'a>, sample: &Sample) -> Self {
+        let (ops, atoms) = (&graph.task.ops, written.atom_count());
+        let mut by_conclusion = IdVec::filled(Vec::new(), atoms);
+        for (op, needs) in ops.needs.entries() {
+            for &guessed in needs.iter().filter(|it| !written.ops.needs[op].contains(it)) {
+                let others = needs.iter().copied().filter(move |&it| it != guessed);
+                let pairs = others.clone().flat_map(|one| others.clone().map(move |other| [one, other]));
+                by_conclusion[guessed].extend(pairs.filter(|[one, other]| one <= other));
+            }
+        }
+        for conclusion in by_conclusion.ids() {
+            let rules = &mut by_conclusion[conclusion];
+            rules.sort_unstable();
+            rules.dedup();
+            rules.retain(|premises| sample.implies(premises, conclusion));
+        }
+        let deletes = ops.deletes.inverse_pairs().filter(|&(_, op)| graph.op_level(op) != NEVER);
+        Self { graph, deleters: Lists::grouped(atoms, deletes), by_conclusion }
+    }
+
+    /// Returns whether it dropped any.
+    fn drop_broken(&mut self) -> bool {
+        let (mut has_dropped, mut before) = (false, Vec::new());
+        for conclusion in self.by_conclusion.ids() {
+            let mut kept = self.by_conclusion[conclusion].clone();
+            kept.retain(|&premises| {
+                let achievers = premises.iter().flat_map(|&atom| self.graph.achievers(atom, NEVER));
+                let mut threats = achievers.chain(&self.deleters[conclusion]);
+                threats.all(|&op| self.keeps(op, premises, conclusion, &mut before))
+            });
+            has_dropped |= kept.len() < self.by_conclusion[conclusion].len();
+            self.by_conclusion[conclusion] = kept;
+        }
+        has_dropped
+    }
+
+    /// Whether `conclusion` is true after `op` if `premises` are. `before` is scratch space.
+    fn keeps(&self, op: OpId, premises: Premises, conclusion: AtomId, before: &mut Vec<AtomId>) -> bool {
+        let (ops, layer) = (&self.graph.task.ops, self.graph.layer(self.graph.top()));
+        if ops.adds[op].contains(&conclusion) || premises.iter().any(|it| ops.deletes[op].contains(it)) {
+            return true;
+        }
+        before.clear();
+        before.extend(premises.iter().filter(|it| !ops.adds[op].contains(it)).chain(&ops.needs[op]));
+        !layer.admits(before) || !ops.deletes[op].contains(&conclusion) && self.follows(conclusion, before)
+    }
+
+    fn follows(&self, atom: AtomId, known: &[AtomId]) -> bool {
+        let fires = |premises: &Premises| premises.iter().all(|it| known.contains(it));
+        known.contains(&atom) || self.by_conclusion[atom].iter().any(fires)
+    }
+}
