@@ -22,6 +22,16 @@ pub(crate) trait Instance {
         1.0
     }
 
+    /// Whether `vertex` should be tried before the other supporters of a symbol.
+    fn prefers(&self, _vertex: Vertex) -> bool {
+        true
+    }
+
+    /// Whether a failure undoes the last decision, whatever its reason.
+    fn is_chronological(&self) -> bool {
+        false
+    }
+
     /// Applies the instance's own constraints to the decisions that it has not seen yet.
     fn propagate(&mut self, _trail: &mut Trail) -> Result<(), Conflict> {
         Ok(())
@@ -42,6 +52,8 @@ pub(crate) trait Instance {
 pub(crate) struct Effort {
     pub nodes: u64,
     pub failures: u64,
+    /// Times that it counted, whether or not that pruned.
+    pub attempts: u64,
     /// Conflicts found, and vertices ruled out, by counting.
     pub prunings: u64,
     pub cover_time: std::time::Duration,

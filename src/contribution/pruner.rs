@@ -27,6 +27,8 @@ pub(crate) struct CountingSchedule {
     max_pause: u32,
     /// Larger instances are not counted: the matrix of conflicts is quadratic, 32 MiB by default.
     max_vertices: usize,
+    /// Whether it counts before forced picks too, and only over the paper's objectives.
+    is_as_published: bool,
 }
 
 impl Default for CountingSchedule {
@@ -36,18 +38,25 @@ impl Default for CountingSchedule {
             vertices_per_failure: 2,
             max_pause: 255,
             max_vertices: 1 << 14,
+            is_as_published: false,
         }
     }
 }
 
-#[cfg(test)]
 impl CountingSchedule {
+    /// Counts at every node, as Surynek, Chrpa and Vyskočil do.
+    pub fn as_published() -> Self {
+        Self { failures_before_cover: 0, vertices_per_failure: usize::MAX, max_pause: 0, is_as_published: true, ..Self::default() }
+    }
+
     /// Counts from the first node on, so that small instances are counted too.
+    #[cfg(test)]
     pub const EAGER: Self = Self {
         failures_before_cover: 0,
         vertices_per_failure: usize::MAX,
         max_pause: 2,
         max_vertices: usize::MAX,
+        is_as_published: false,
     };
 }
 
@@ -87,10 +96,11 @@ impl Pruner {
         self.failures += 1;
     }
 
-    /// Returns whether vertices were ruled out.
+    /// Before `next` is covered. Returns whether vertices were ruled out.
     #[inline(always)]
     pub fn prune(
         &mut self,
+        next: Symbol,
         instance: &mut impl Instance,
         trail: &mut Trail,
         effort: &mut Effort,
@@ -101,10 +111,12 @@ impl Pruner {
             vertices_per_failure,
             max_pause,
             max_vertices,
+            is_as_published,
         } = self.schedule;
         if self.counter.consistency == Consistency::None
             || self.failures < failures_before_cover + vertices / vertices_per_failure
             || vertices > max_vertices
+            || !is_as_published && trail.live_supporters(next) == 1
         {
             return Ok(false);
         }
@@ -119,6 +131,7 @@ impl Pruner {
         let in_vain = matches!(result, Ok(false));
         self.pause = if in_vain { (2 * self.pause + 1).min(max_pause) } else { 0 };
         self.pause_left = self.pause;
+        effort.attempts += 1;
         effort.prunings += u64::from(!in_vain);
         result
     }
@@ -145,11 +158,14 @@ impl Pruner {
         let (incidence, counter) = (instance.incidence(), &mut self.counter);
         self.open.clear();
         self.open.extend(trail.open().members());
+        let mut pruned = false;
+        if !self.schedule.is_as_published {
         let problem = Covered { incidence, cover: &counter.cover, alive: trail.alive() };
         counter.count.count(problem, &self.open);
         let (Bottleneck::Short(objective) | Bottleneck::Tight(objective)) =
             self.matching.bottleneck(problem, &counter.count);
-        let mut pruned = counter.enforce(instance, objective, trail)?;
+        pruned = counter.enforce(instance, objective, trail)?;
+        }
         self.groups.regroup(incidence, trail.alive(), &self.open);
         for group in self.groups.groups() {
             pruned |= counter.enforce(instance, group, trail)?;

@@ -10,6 +10,7 @@ use super::pruner::Pruner;
 use super::trail::{Conflict, Trail};
 use super::{Consistency, CountingSchedule, Symbol};
 use crate::bits::vectorised;
+use crate::index::indices;
 
 /// Where [`Search::run`] stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,8 +65,8 @@ impl Search {
     fn pick(&mut self, instance: &mut impl Instance, symbol: Symbol) {
         let trail = &mut self.trail;
         let incidence = instance.incidence();
-        let mut supporters = incidence.supporters[symbol].iter().copied();
-        let vertex = supporters.find(|&vertex| trail.alive().contains(vertex));
+        let mut live = incidence.supporters[symbol].iter().copied().filter(|&it| trail.alive().contains(it));
+        let vertex = live.clone().find(|&vertex| instance.prefers(vertex)).or_else(|| live.next());
         let vertex = vertex.expect("the symbol was chosen for having a live supporter");
         let depth =
             trail.decide(vertex, &incidence.contributions[vertex], instance.demands(vertex));
@@ -78,6 +79,9 @@ impl Search {
     #[inline(always)]
     fn backjump(&mut self, instance: &mut impl Instance) -> bool {
         let trail = &mut self.trail;
+        if instance.is_chronological() {
+            indices(trail.decision_count()).for_each(|depth| trail.blame_decision(depth));
+        }
         let Some(depth) = trail.reason.last().and_then(|cause| trail.depth_of(cause)) else {
             return false;
         };
@@ -98,12 +102,11 @@ impl Search {
         effort: &mut Effort,
     ) -> Result<Option<Symbol>, Conflict> {
         instance.propagate(&mut self.trail)?;
-        let next = self.scarcest(instance)?;
-        let is_branching = next.is_some_and(|symbol| self.trail.live_supporters(symbol) > 1);
-        if is_branching && self.pruner.prune(instance, &mut self.trail, effort)? {
+        let Some(next) = self.scarcest(instance)? else { return Ok(None) };
+        if self.pruner.prune(next, instance, &mut self.trail, effort)? {
             return self.scarcest(instance);
         }
-        Ok(next)
+        Ok(Some(next))
     }
 
     #[inline(always)]

@@ -40,7 +40,7 @@ pub enum Accept {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Technique {
-    /// Lower bounds from landmarks that cannot share a step.
+    /// Counting across steps: landmarks that cannot share one, and jobs that machines share.
     Counting,
     /// Treating interchangeable objects as one.
     Symmetry,
@@ -59,8 +59,9 @@ pub enum Technique {
     Branching,
     /// Preconditions that follow from the written ones, and give the graph more mutexes.
     Invariants,
-    /// All that the backward engine adds to Graphplan. What is left backtracks chronologically,
-    /// remembers whole sub-goals, and applies its [`Consistency`] at every node.
+    /// All that was added to Graphplan, the other techniques too. What is left backtracks
+    /// chronologically, remembers whole sub-goals, and applies its [`Consistency`] at every node.
+    /// [`Engine::Sat`] is not affected.
     Learning,
 }
 
@@ -132,7 +133,11 @@ impl Options {
     }
 
     pub(super) fn uses(&self, technique: Technique) -> bool {
-        !self.disabled.contains(&technique)
+        !self.disabled.contains(&technique) && !self.is_plain_graphplan()
+    }
+
+    pub(super) fn is_plain_graphplan(&self) -> bool {
+        self.disabled.contains(&Technique::Learning) && self.engine != Engine::Sat
     }
 
     /// The highest level at which a plan for `task` may end.

@@ -1,5 +1,7 @@
 //! The planner's counters.
 
+use crate::contribution::instance::Effort;
+
 /// Sizes, effort and wall-clock times of one run. Serialised, it is the `stats` of `plan --json`.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
 #[non_exhaustive]
@@ -16,11 +18,13 @@ pub struct Stats {
     pub initial_lower_bound: u64,
     /// Supporters that the backward engine picked.
     pub search_nodes: u64,
+    /// Times that projection consistency was tried within a step.
+    pub projection_attempts: u64,
     /// Times that projection consistency ruled something out.
     pub projection_prunings: u64,
     /// Sub-goals that counting across levels ruled out.
     pub counting_cuts: u64,
-    /// Nogoods learned or raised.
+    /// Nogoods learned or raised, or without learning the sub-goals remembered.
     pub nogoods: u64,
     /// States that the breadth-first search visited.
     pub forward_states: u64,
@@ -41,9 +45,17 @@ pub struct Stats {
 }
 
 impl Stats {
+    pub(super) fn add_effort(&mut self, effort: &Effort) {
+        self.search_nodes += effort.nodes;
+        self.projection_attempts += effort.attempts;
+        self.projection_prunings += effort.prunings;
+        self.clique_seconds += effort.cover_time.as_secs_f64();
+    }
+
     pub(super) fn add_search(&mut self, other: &Self) {
         self.initial_lower_bound = self.initial_lower_bound.max(other.initial_lower_bound);
         self.search_nodes += other.search_nodes;
+        self.projection_attempts += other.projection_attempts;
         self.projection_prunings += other.projection_prunings;
         self.counting_cuts += other.counting_cuts;
         self.nogoods += other.nogoods;

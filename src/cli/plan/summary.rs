@@ -168,6 +168,7 @@ impl Summary {
             format!("Initial lower bound: {}", stats.initial_lower_bound),
             format!("Lower bound: {}", self.progress.lower_bound()),
             format!("Search nodes: {}", stats.search_nodes),
+            format!("Projection attempts: {}", stats.projection_attempts),
             format!("Projection prunings: {}", stats.projection_prunings),
             format!("Counting cuts: {}", stats.counting_cuts),
             format!("Nogoods: {}", stats.nogoods),

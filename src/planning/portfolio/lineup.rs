@@ -22,6 +22,10 @@ pub(super) fn lineup(analyses: &Analyses) -> Vec<Group> {
     let (options, shares) = (analyses.options, &analyses.options.tuning.shares);
     let threads = options.thread_count();
     let groups = match options.engine {
+        _ if options.is_plain_graphplan() => {
+            let plain = Slot::new(backward::plain::start, shares.backward).after(Awaits::Graph);
+            vec![vec![Slot::new(initial_bounds::start, shares.initial_bounds), plain]]
+        }
         Engine::Auto if wants_any_plan(options) => for_any_plan(analyses, threads),
         Engine::Auto => for_shortest_plan(analyses, threads),
         Engine::Sat => {

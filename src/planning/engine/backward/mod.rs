@@ -15,6 +15,7 @@
 //! | [`nogoods`] | the store, its propagation, and the proof that there is no plan |
 //! | [`learner`] | generalising and pushing a nogood |
 //! | [`symmetric_supporters`], [`symmetric_nogoods`] | one failure stands for all its images |
+//! | [`plain`] | Graphplan without any of that, to compare with |
 //!
 //! Invariants:
 //!
@@ -26,6 +27,7 @@ mod activity;
 mod conflicts;
 mod learner;
 mod nogoods;
+pub(crate) mod plain;
 mod step;
 mod supports;
 mod symmetric_nogoods;
@@ -237,10 +239,7 @@ impl SearchEngine for Backward<'_> {
     }
 
     fn record(&self, stats: &mut Stats) {
-        let effort = &self.learner.shared.effort;
-        stats.search_nodes += effort.nodes;
-        stats.projection_prunings += effort.prunings;
-        stats.clique_seconds += effort.cover_time.as_secs_f64();
+        stats.add_effort(&self.learner.shared.effort);
         stats.nogoods += self.learner.learned;
         stats.counting_cuts += self.learner.cuts;
     }

@@ -16,7 +16,7 @@ use crate::contribution::{Consistency, Symbol, Vertex};
 use crate::index::{IdVec, Idx};
 use crate::planning::analysis::graph::Graph;
 use crate::planning::analysis::symmetry::Symmetry;
-use crate::planning::ground::{ActionId, AtomId, Level, OpKind, StepMember};
+use crate::planning::ground::{ActionId, AtomId, Level, StepMember};
 use crate::planning::tuning::BackwardTuning;
 
 /// What the searches of all steps share.
@@ -119,9 +119,7 @@ impl Step {
 
     /// The actions of the solution.
     pub fn actions(&self, graph: &Graph) -> Vec<ActionId> {
-        let ops = &graph.task.ops;
-        let picked = self.search.trail.picked().filter_map(|it| self.supports.supporters[it].op());
-        picked.filter(|&op| ops.kind[op] == OpKind::Main).map(|op| ops.action_of[op]).collect()
+        self.supports.actions(graph.task, self.search.trail.picked())
     }
 }
 
@@ -141,8 +139,7 @@ impl Instance for StepInstance<'_, '_> {
 
     #[inline(always)]
     fn conflicts(&mut self, vertex: Vertex) -> Row<'_, Vertex> {
-        let Supports { conflicts, level, supporters, .. } = self.supports;
-        conflicts.row(&self.shared.graph, *level, supporters, vertex)
+        self.supports.conflicts_of(&self.shared.graph, vertex)
     }
 
     #[inline(always)]

@@ -4,12 +4,12 @@
 //! are the supporters that do not contradict the sub-goal outright.
 
 use super::conflicts::Conflicts;
-use crate::bits::{Bits, vectorised};
+use crate::bits::{Bits, Row, vectorised};
 use crate::contribution::incidence::Incidence;
 use crate::contribution::{Symbol, Vertex};
 use crate::index::{IdVec, Idx, Lists, indices};
 use crate::planning::analysis::graph::{Graph, Supporter};
-use crate::planning::ground::{AtomId, ChoiceId, GroundTask, Level, OpId};
+use crate::planning::ground::{ActionId, AtomId, ChoiceId, GroundTask, Level, OpId, OpKind, StepMember};
 
 /// Scratch space that all levels share.
 pub(super) struct Workspace {
@@ -146,6 +146,17 @@ impl Supports {
         if !nogood.iter().any(contradicts) {
             nogood.extend(self.goal.iter().copied().find(contradicts));
         }
+    }
+
+    #[inline(always)]
+    pub fn conflicts_of(&mut self, graph: &Graph, vertex: Vertex) -> Row<'_, Vertex> {
+        self.conflicts.row(graph, self.level, &self.supporters, vertex)
+    }
+
+    /// The actions among the `picked` supporters.
+    pub fn actions(&self, task: &GroundTask, picked: impl Iterator<Item = Vertex>) -> Vec<ActionId> {
+        let ops = picked.filter_map(|vertex| self.supporters[vertex].op());
+        ops.filter(|&op| task.ops.kind[op] == OpKind::Main).map(|op| task.ops.action_of[op]).collect()
     }
 
     pub fn symbol_of(&self, atom: AtomId) -> Option<Symbol> {
