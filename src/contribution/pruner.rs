@@ -46,7 +46,13 @@ impl Default for CountingSchedule {
 impl CountingSchedule {
     /// Counts at every node, as Surynek, Chrpa and Vyskočil do.
     pub fn as_published() -> Self {
-        Self { failures_before_cover: 0, vertices_per_failure: usize::MAX, max_pause: 0, is_as_published: true, ..Self::default() }
+        Self {
+            failures_before_cover: 0,
+            vertices_per_failure: usize::MAX,
+            max_pause: 0,
+            is_as_published: true,
+            ..Self::default()
+        }
     }
 
     /// Counts from the first node on, so that small instances are counted too.
@@ -160,11 +166,11 @@ impl Pruner {
         self.open.extend(trail.open().members());
         let mut pruned = false;
         if !self.schedule.is_as_published {
-        let problem = Covered { incidence, cover: &counter.cover, alive: trail.alive() };
-        counter.count.count(problem, &self.open);
-        let (Bottleneck::Short(objective) | Bottleneck::Tight(objective)) =
-            self.matching.bottleneck(problem, &counter.count);
-        pruned = counter.enforce(instance, objective, trail)?;
+            let problem = Covered { incidence, cover: &counter.cover, alive: trail.alive() };
+            counter.count.count(problem, &self.open);
+            let (Bottleneck::Short(objective) | Bottleneck::Tight(objective)) =
+                self.matching.bottleneck(problem, &counter.count);
+            pruned = counter.enforce(instance, objective, trail)?;
         }
         self.groups.regroup(incidence, trail.alive(), &self.open);
         for group in self.groups.groups() {

@@ -65,7 +65,8 @@ impl Search {
     fn pick(&mut self, instance: &mut impl Instance, symbol: Symbol) {
         let trail = &mut self.trail;
         let incidence = instance.incidence();
-        let mut live = incidence.supporters[symbol].iter().copied().filter(|&it| trail.alive().contains(it));
+        let mut live =
+            incidence.supporters[symbol].iter().copied().filter(|&it| trail.alive().contains(it));
         let vertex = live.clone().find(|&vertex| instance.prefers(vertex)).or_else(|| live.next());
         let vertex = vertex.expect("the symbol was chosen for having a live supporter");
         let depth =

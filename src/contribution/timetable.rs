@@ -87,18 +87,15 @@ impl Timetable {
         usable.iter_mut().map(distinct).collect()
     }
 
-    /// If there was no [`Self::overload`], the machine and the steps that `job` was matched to.
-    /// Jobs take the earliest clique that is free.
-    pub fn place(&self, job: Symbol) -> Option<Window> {
-        let (clique, gap) = (self.matching.clique_of(job)?.index(), self.cliques.gap);
+    /// If there was no [`Self::overload`], the machine that `job` was matched to, and the first step
+    /// that it has there. Jobs take the earliest clique that is free.
+    pub fn place(&self, job: Symbol) -> Option<(Machine, u32)> {
+        let clique = self.matching.clique_of(job)?.index();
         self.windows(job).iter().find_map(|&window| {
             let span = self.cliques.spans[window.machine];
             let position = clique.checked_sub(span.first_clique)?;
-            self.cliques.met_by(window).contains(&position).then(|| {
-                let start = span.first + position as u32 * gap;
-                let (first, last) = (start.max(window.first), start.saturating_add(gap - 1));
-                Window { first, last: last.min(window.last), ..window }
-            })
+            let step = || window.first.max(span.first + position as u32 * self.cliques.gap);
+            self.cliques.met_by(window).contains(&position).then(|| (window.machine, step()))
         })
     }
 }

@@ -4,8 +4,8 @@
 //! [`Limit`](super::Limit).
 //!
 //! Effort is counted, not timed, so that a run on one thread repeats. Engines count *ticks*, which
-//! the weights below make about ten nanoseconds. Building an analysis, evaluating a lower bound and
-//! projection consistency are not counted. The planning graph counts *words*: operations on one
+//! the weights below make about ten nanoseconds. Building an analysis, the bound from landmarks and
+//! projection within a step are not counted. The planning graph counts *words*: operations on one
 //! word of a bit row.
 
 use super::ground::Level;
@@ -217,6 +217,10 @@ table! {
         max_pools: usize = 2,
         /// Percent of the steps of the busiest pool, or of the graph's bound, that a pool must take.
         min_busy_percent: u64 = 60,
+        /// Delays of a sub-goal's atoms that are read in one tick.
+        delays_per_tick: u64 = 4,
+        /// Ticks for laying out and matching one window of a job.
+        ticks_per_window: u64 = 6,
     }
 
     /// Finding and verifying interchangeable objects. A class that is out of budget is not used.
@@ -244,7 +248,7 @@ table! {
         max_nodes_per_induction_test: u64 = 1_000,
         /// Atoms in a row that had to stay before generalisation stops. The least active are tried
         /// first, so the rest would most likely stay too. Not applied below the lower bound.
-        max_failed_drops: u32 = 3,
+        max_failed_drops: u32 = 2,
         /// Atoms in a nogood that is offered to other engines. Long clauses seldom propagate.
         max_shared_nogood_len: usize = 6,
         /// Ticks of search for each tick of pushing nogoods, which serves only unsolvable tasks.
@@ -334,11 +338,11 @@ table! {
         /// Variables for which the tables grow at a time.
         variables_per_growth: usize = 256,
         /// Ticks for encoding and storing a clause.
-        ticks_per_clause: u64 = 8,
+        ticks_per_clause: u64 = 12,
         /// Ticks for propagating a literal, or looking at a long clause.
-        ticks_per_visit: u64 = 2,
+        ticks_per_visit: u64 = 6,
         /// Ticks for analysing a conflict.
-        ticks_per_conflict: u64 = 1_000,
+        ticks_per_conflict: u64 = 2_000,
     }
 
     /// CaDiCaL in place of that solver.

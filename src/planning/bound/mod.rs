@@ -1,16 +1,19 @@
 //! Lower bounds on the steps that a set of atoms needs from the initial state.
 //!
 //! A bound implements [`LowerBound`] and has a line in [`BOUNDS`]. It then raises the first
-//! horizon, cuts the backward engine's sub-goals and gives reasons to `explain`, with no change to
-//! those.
+//! horizon, cuts the backward engine's sub-goals, orders its supporters and gives reasons to
+//! `explain`, with no change to those.
 
 mod landmark_cliques;
 mod shared_jobs;
 
+use std::ops::RangeInclusive;
+
 use super::analysis::Analyses;
-use super::ground::{AtomId, Level, NEVER};
+use super::ground::{AtomId, Level, NEVER, OpId};
 use super::limits::Halt;
 use super::options::Technique;
+use super::pddl::model::ObjectId;
 
 /// Makes a bound from the analyses that it needs, unless it does not suit the task.
 type Build = fn(&Analyses) -> Result<Option<Box<dyn LowerBound>>, Halt>;
@@ -31,13 +34,30 @@ pub(super) trait LowerBound: Send + Sync {
         None
     }
 
+    /// Adds to `due` what it expects of the last step of a plan that makes `atoms` true at `level`.
+    /// That is only tried first.
+    fn advise(&mut self, _atoms: &[AtomId], _level: Level, _due: &mut Due) {}
+
     /// Why `atoms` need more than `level` steps, if that is so and a reader can be shown why.
     fn argument(&mut self, _atoms: &[AtomId], _level: Level) -> Option<Argument> {
         None
     }
 
+    /// The effort so far, if it is enough to matter.
+    fn ticks(&self) -> u64 {
+        0
+    }
+
     /// The same bound, with scratch space of its own.
     fn boxed_clone(&self) -> Box<dyn LowerBound>;
+}
+
+/// What a step should not leave to earlier ones.
+#[derive(Default)]
+pub(crate) struct Due {
+    pub ops: Vec<OpId>,
+    /// These had better be added than kept.
+    pub atoms: Vec<AtomId>,
 }
 
 /// The reason for a bound, in a form that `explain` can put into words.
@@ -45,6 +65,20 @@ pub(crate) enum Argument {
     /// Each event needs a step of its own, and none can come before step `earliest`. An event makes
     /// its atom true for the first time or, if its flag is set, again.
     DistinctSteps { events: Vec<(AtomId, bool)>, earliest: Level },
+    /// Each job is to make one of its atoms true. A machine does one in `gap` steps, or with a gap
+    /// of [`NEVER`] one in all, and so the machines have room for too few.
+    SharedJobs { jobs: Vec<Vec<AtomId>>, gap: Level, machines: Vec<MachineRoom> },
+}
+
+/// What one machine can do for some jobs.
+pub(crate) struct MachineRoom {
+    pub object: Option<ObjectId>,
+    /// Those that do the jobs there.
+    pub ops: Vec<OpId>,
+    /// From the first to the last in which it could do any.
+    pub steps: RangeInclusive<Level>,
+    /// The most jobs that fit.
+    pub capacity: usize,
 }
 
 /// The bounds that apply to one task. Each user takes a clone.
@@ -81,6 +115,16 @@ impl LowerBounds {
             assert!(steps > level, "a bound has shrunk atoms to a set that it does not rule out");
             Some(if steps == NEVER { NEVER } else { steps - 1 })
         })
+    }
+
+    pub fn advise(&mut self, atoms: &[AtomId], level: Level) -> Due {
+        let mut due = Due::default();
+        self.0.iter_mut().for_each(|bound| bound.advise(atoms, level, &mut due));
+        due
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.0.iter().map(|bound| bound.ticks()).sum()
     }
 
     pub fn argument(&mut self, atoms: &[AtomId], level: Level) -> Option<Argument> {

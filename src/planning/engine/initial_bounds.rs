@@ -32,8 +32,12 @@ impl InitialBounds<'_, '_> {
             }
             return Ok(());
         };
-        match self.context.lower_bounds()?.steps(&graph.task.goal) {
-            NEVER => exchange.post_unsolvable(Evidence::Bound),
+        let (mut bounds, mut goals) = (self.context.lower_bounds()?, graph.task.goal.clone());
+        match bounds.steps(&goals) {
+            NEVER => {
+                bounds.refute(&mut goals, NEVER - 1);
+                exchange.post_unsolvable(self.exhausted(&goals));
+            }
             steps => {
                 self.lower_bound = goal_level.max(steps);
                 exchange.post_lower_bound(self.lower_bound, Evidence::Bound);

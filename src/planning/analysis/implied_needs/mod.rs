@@ -37,9 +37,14 @@ struct Pattern {
 type Guess = Vec<(OpId, AtomId)>;
 
 /// `task` with the implied needs that a small effort finds, if there are any.
-pub(crate) fn strengthen(task: &GroundTask, tuning: &Tuning, control: &Control) -> Result<Option<GroundTask>, Halt> {
+pub(crate) fn strengthen(
+    task: &GroundTask,
+    tuning: &Tuning,
+    control: &Control,
+) -> Result<Option<GroundTask>, Halt> {
     let max_ticks = tuning.implied_needs.max_graph_ticks;
-    let is_small = Graph::ticks_per_level(task, tuning.graph) <= max_ticks / tuning.implied_needs.expected_levels;
+    let is_small = Graph::ticks_per_level(task, tuning.graph)
+        <= max_ticks / tuning.implied_needs.expected_levels;
     if task.ops.has_helpers() || !is_small {
         return Ok(None);
     }
@@ -80,25 +85,42 @@ struct Atoms<'a> {
 
 impl<'a> Atoms<'a> {
     fn deleted_unasked(task: &'a GroundTask) -> Self {
-        let fact = |atom: AtomId| task.literals[atom].filter(|it| it.positive).map(|it| task.facts.get(it.fact));
-        let unasked = task.ops.deletes.inverse_pairs().filter(|(atom, op)| !task.ops.needs[*op].contains(atom));
+        let fact = |atom: AtomId| {
+            task.literals[atom].filter(|it| it.positive).map(|it| task.facts.get(it.fact))
+        };
+        let unasked = task
+            .ops
+            .deletes
+            .inverse_pairs()
+            .filter(|(atom, op)| !task.ops.needs[*op].contains(atom));
         let predicates = BTreeSet::from_iter(unasked.filter_map(|(atom, _)| Some(fact(atom)?.0)));
         let facts = task.literals.ids().filter_map(|atom| Some((fact(atom)?, atom)));
-        Self { by_fact: facts.filter(|((predicate, _), _)| predicates.contains(predicate)).collect() }
+        Self {
+            by_fact: facts.filter(|((predicate, _), _)| predicates.contains(predicate)).collect(),
+        }
     }
 
     /// The patterns of those that have only `arguments`, and are true.
-    fn patterns(&self, (schema, arguments): (SchemaId, &[ObjectId]), is_true: impl Fn(AtomId) -> bool) -> impl Iterator<Item = Pattern> {
+    fn patterns(
+        &self,
+        (schema, arguments): (SchemaId, &[ObjectId]),
+        is_true: impl Fn(AtomId) -> bool,
+    ) -> impl Iterator<Item = Pattern> {
         let facts = self.by_fact.iter().filter(move |&(_, &atom)| is_true(atom));
         facts.filter_map(move |(&(predicate, objects), _)| {
             let position = |object| arguments.iter().position(|it| it == object);
-            Some(Pattern { schema, predicate, parameters: objects.iter().map(position).collect::<Option<_>>()? })
+            Some(Pattern {
+                schema,
+                predicate,
+                parameters: objects.iter().map(position).collect::<Option<_>>()?,
+            })
         })
     }
 
     /// The atom that `pattern` adds to the needs of `op`, if the task has it.
     fn instance(&self, pattern: &Pattern, task: &GroundTask, op: OpId) -> Option<AtomId> {
-        let (_, arguments) = task.call(task.ops.action_of[op]).filter(|it| it.0 == pattern.schema)?;
+        let (_, arguments) =
+            task.call(task.ops.action_of[op]).filter(|it| it.0 == pattern.schema)?;
         let objects = Vec::from_iter(pattern.parameters.iter().map(|&it| arguments[it]));
         let atom = self.by_fact.get(&(pattern.predicate, &objects[..])).copied();
         atom.filter(|atom| !task.ops.needs[op].contains(atom))

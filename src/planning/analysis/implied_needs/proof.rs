@@ -24,7 +24,12 @@ struct Rules<'a> {
 
 /// For each operator, the needs in the task of `graph` that follow from those in `written`. That
 /// is a proof only if all of them follow.
-pub(super) fn proven_needs(written: &GroundTask, graph: &Graph, sample: &Sample, control: &Control) -> Result<Lists<OpId, AtomId>, Stop> {
+pub(super) fn proven_needs(
+    written: &GroundTask,
+    graph: &Graph,
+    sample: &Sample,
+    control: &Control,
+) -> Result<Lists<OpId, AtomId>, Stop> {
     let mut rules = Rules::that_held(written, graph, sample);
     while rules.drop_broken() {
         control.check()?;
@@ -32,7 +37,9 @@ pub(super) fn proven_needs(written: &GroundTask, graph: &Graph, sample: &Sample,
     let mut proven = Lists::default();
     for op in written.ops.ids() {
         let (mut known, wanted) = (written.ops.needs[op].to_vec(), &graph.task.ops.needs[op]);
-        while let Some(&next) = wanted.iter().find(|&it| !known.contains(it) && rules.follows(*it, &known)) {
+        while let Some(&next) =
+            wanted.iter().find(|&it| !known.contains(it) && rules.follows(*it, &known))
+        {
             known.push(next);
         }
         proven.push(known);
@@ -48,7 +55,8 @@ impl<'a> Rules<'a> {
         for (op, needs) in ops.needs.entries() {
             for &guessed in needs.iter().filter(|it| !written.ops.needs[op].contains(it)) {
                 let others = needs.iter().copied().filter(move |&it| it != guessed);
-                let pairs = others.clone().flat_map(|one| others.clone().map(move |other| [one, other]));
+                let pairs =
+                    others.clone().flat_map(|one| others.clone().map(move |other| [one, other]));
                 by_conclusion[guessed].extend(pairs.filter(|[one, other]| one <= other));
             }
         }
@@ -79,14 +87,24 @@ impl<'a> Rules<'a> {
     }
 
     /// Whether `conclusion` is true after `op` if `premises` are. `before` is scratch space.
-    fn keeps(&self, op: OpId, premises: Premises, conclusion: AtomId, before: &mut Vec<AtomId>) -> bool {
+    fn keeps(
+        &self,
+        op: OpId,
+        premises: Premises,
+        conclusion: AtomId,
+        before: &mut Vec<AtomId>,
+    ) -> bool {
         let (ops, layer) = (&self.graph.task.ops, self.graph.layer(self.graph.top()));
-        if ops.adds[op].contains(&conclusion) || premises.iter().any(|it| ops.deletes[op].contains(it)) {
+        if ops.adds[op].contains(&conclusion)
+            || premises.iter().any(|it| ops.deletes[op].contains(it))
+        {
             return true;
         }
         before.clear();
-        before.extend(premises.iter().filter(|it| !ops.adds[op].contains(it)).chain(&ops.needs[op]));
-        !layer.admits(before) || !ops.deletes[op].contains(&conclusion) && self.follows(conclusion, before)
+        before
+            .extend(premises.iter().filter(|it| !ops.adds[op].contains(it)).chain(&ops.needs[op]));
+        !layer.admits(before)
+            || !ops.deletes[op].contains(&conclusion) && self.follows(conclusion, before)
     }
 
     fn follows(&self, atom: AtomId, known: &[AtomId]) -> bool {

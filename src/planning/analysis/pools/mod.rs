@@ -88,7 +88,7 @@ impl Pools {
 /// At the last level, every window is long enough for all the jobs.
 pub(crate) fn first_level_that(mut too_few: Level, mut fits: impl FnMut(Level) -> bool) -> Level {
     let mut stride: Level = 1;
-    while !fits(too_few + stride) {
+    while too_few + stride == NEVER || !fits(too_few + stride) {
         if stride == 1 && !fits(NEVER - 1) {
             return NEVER;
         }

@@ -6,7 +6,7 @@
 //! `e + n - 1` or later.
 //!
 //! This is the clique count of projection consistency, applied across steps and not within one. It
-//! sees one clique at a time, and so one machine: not several that share jobs.
+//! sees one clique at a time, and so one machine. For several, see [`super::shared_jobs`].
 
 mod events;
 

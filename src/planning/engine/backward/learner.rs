@@ -18,7 +18,7 @@ use crate::planning::ground::{AtomId, Level};
 pub(super) struct Learner<'a> {
     pub shared: Shared<'a>,
     images: Option<SymmetricNogoods<'a>>,
-    bounds: LowerBounds,
+    pub bounds: LowerBounds,
     generalises: bool,
     /// Whether every atom is tried in generalising, and nogoods are pushed at every horizon. That
     /// slows the refuting of horizons. But nogoods that are too specific keep coming at each new
@@ -60,6 +60,7 @@ impl<'a> Learner<'a> {
         let visits = nogoods.visits + self.images.as_ref().map_or(0, |images| images.visits);
         tuning.ticks_per_node * effort.nodes
             + tuning.ticks_per_setup_item * setup_items
+            + self.bounds.ticks()
             + visits / tuning.visits_per_tick
     }
 

@@ -153,10 +153,14 @@ impl<'a> Backward<'a> {
             }
             SearchStatus::Solved => {
                 step.sub_goal(&mut self.atoms);
-                if learner.rules_out(&mut self.atoms, level - 1) {
-                    step.reject(&self.atoms);
-                } else {
+                let cuts = learner.cuts;
+                if !learner.rules_out(&mut self.atoms, level - 1) {
                     self.descend(level - 1);
+                } else if learner.cuts == cuts
+                    || !step.take_advice(&mut learner.shared, &mut learner.bounds)
+                {
+                    // Advice pays only in a step where a count binds.
+                    step.reject(&self.atoms);
                 }
             }
             SearchStatus::Impossible => {

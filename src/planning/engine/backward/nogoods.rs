@@ -43,7 +43,7 @@ pub(super) enum Origin {
 #[derive(Clone, Copy)]
 struct Watch {
     nogood: NogoodId,
-    /// Another atom of the nogood. If no supporter needs it, the nogood is not even looked at.
+    /// Another atom of the nogood. If it cannot be needed, the nogood is not even looked at.
     blocker: AtomId,
 }
 
@@ -61,7 +61,7 @@ pub(super) struct Needs<'a> {
     pub level: Level,
     /// The atoms that a picked supporter needs.
     pub certain: Row<'a, AtomId>,
-    /// The atoms that any supporter needs.
+    /// The atoms that may yet be needed for as long as the newly needed one is.
     pub possible: Row<'a, AtomId>,
 }
 
@@ -174,7 +174,7 @@ impl Nogoods {
     ///
     /// | the nogood | its watch |
     /// |---|---|
-    /// | has an atom that no supporter needs | stays, with that atom as its blocker |
+    /// | has an atom that cannot be needed | stays, with that atom as its blocker |
     /// | has too low a level for this step | stays, for the steps below |
     /// | has been dropped | goes |
     /// | has an unwatched atom that is not needed yet | moves to that atom |

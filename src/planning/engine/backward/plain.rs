@@ -70,10 +70,16 @@ impl Graphplan<'_, '_> {
 
     /// Starts a step for [`Self::needs`].
     fn descend(&mut self, level: Level) {
-        let ((supports, search), goal) = (&mut self.steps[self.depth], Vec::from_iter(self.needs.iter()));
+        let ((supports, search), goal) =
+            (&mut self.steps[self.depth], Vec::from_iter(self.needs.iter()));
         supports.rebuild(&self.graph, &goal, level, &mut self.workspace);
         let consistency = self.analyses.options.consistency;
-        search.start(&supports.incidence, goal.len(), consistency, CountingSchedule::as_published());
+        search.start(
+            &supports.incidence,
+            goal.len(),
+            consistency,
+            CountingSchedule::as_published(),
+        );
         self.depth += 1;
     }
 
@@ -81,11 +87,18 @@ impl Graphplan<'_, '_> {
     fn advance(&mut self, exchange: &dyn Exchange) {
         let ((supports, search), task) = (&mut self.steps[self.depth - 1], self.graph.task);
         let level = supports.level as usize;
-        let node_limit = self.effort.nodes + self.analyses.options.tuning.backward.nodes_between_checks;
-        match search.run(&mut PlainStep { supports, graph: &self.graph }, &mut self.effort, node_limit) {
+        let node_limit =
+            self.effort.nodes + self.analyses.options.tuning.backward.nodes_between_checks;
+        match search.run(
+            &mut PlainStep { supports, graph: &self.graph },
+            &mut self.effort,
+            node_limit,
+        ) {
             SearchStatus::Paused => {}
             SearchStatus::Solved if level == 1 => {
-                let actions = |(supports, search): &(Supports, Search)| supports.actions(task, search.trail.picked());
+                let actions = |(supports, search): &(Supports, Search)| {
+                    supports.actions(task, search.trail.picked())
+                };
                 exchange.post_plan(self.steps.iter().rev().map(actions).collect());
                 self.depth = 0;
             }
@@ -101,7 +114,8 @@ impl Graphplan<'_, '_> {
                 }
             }
             SearchStatus::Impossible => {
-                self.memos[level].insert(Bits::of(task.atom_count(), supports.goal.iter().copied()));
+                self.memos[level]
+                    .insert(Bits::of(task.atom_count(), supports.goal.iter().copied()));
                 self.depth -= 1;
                 if self.depth == 0 {
                     self.refute_horizon(exchange);

@@ -7,7 +7,7 @@ use super::activity::Activity;
 use super::nogoods::{Needs, Nogoods};
 use super::supports::{Supports, Workspace};
 use super::symmetric_supporters::SymmetricSupporters;
-use crate::bits::{Bits, Row};
+use crate::bits::{BitMatrix, Bits, Row};
 use crate::contribution::incidence::Incidence;
 use crate::contribution::instance::{Effort, Instance};
 use crate::contribution::search::{Search, SearchStatus};
@@ -16,7 +16,8 @@ use crate::contribution::{Consistency, Symbol, Vertex};
 use crate::index::{IdVec, Idx};
 use crate::planning::analysis::graph::Graph;
 use crate::planning::analysis::symmetry::Symmetry;
-use crate::planning::ground::{ActionId, AtomId, Level, StepMember};
+use crate::planning::bound::{Due, LowerBounds};
+use crate::planning::ground::{ActionId, AtomId, Level, OpId, StepMember};
 use crate::planning::tuning::BackwardTuning;
 
 /// What the searches of all steps share.
@@ -39,8 +40,8 @@ struct NeedTrail {
     set: Bits<AtomId>,
     atoms: Vec<AtomId>,
     first_needed_at: IdVec<AtomId, Depth>,
-    /// How many decisions have had their needs added.
-    decisions: usize,
+    /// After each decision, the atoms that some supporter needs and that are mutex with no need.
+    possible: BitMatrix<Depth, AtomId>,
     /// How many of `atoms` have been propagated through the nogoods.
     propagated: usize,
 }
@@ -59,6 +60,8 @@ pub(super) struct Step {
     search: Search,
     needs: NeedTrail,
     images: SymmetricSupporters,
+    /// Operators to try before persistence and the others, in rising order, once it has asked.
+    advised: Option<Vec<OpId>>,
 }
 
 impl Step {
@@ -69,9 +72,11 @@ impl Step {
         let (needs, atoms) = (&mut self.needs, shared.graph.task.atom_count());
         needs.set.reset(atoms);
         needs.atoms.clear();
+        needs.possible.reset(0, atoms);
         needs.first_needed_at.grow(Depth::new(0), atoms);
-        (needs.decisions, needs.propagated) = (0, 0);
+        needs.propagated = 0;
         self.images.forget();
+        self.advised = None;
         self.search.start(
             &self.supports.incidence,
             goal.len(),
@@ -84,10 +89,32 @@ impl Step {
         self.supports.level
     }
 
+    /// Asks `bounds` which operators are due, unless it has. If any are, it starts over with those
+    /// first, and returns true.
+    pub fn take_advice(&mut self, shared: &mut Shared, bounds: &mut LowerBounds) -> bool {
+        if self.advised.is_some() {
+            return false;
+        }
+        let (goal, level) = (self.supports.goal.clone(), self.level());
+        let Due { mut ops, atoms } = bounds.advise(&goal, level);
+        ops.extend(atoms.iter().flat_map(|&atom| shared.graph.achievers(atom, level)));
+        ops.sort_unstable();
+        if !ops.is_empty() {
+            self.start(shared, &goal, level);
+        }
+        !self.advised.insert(ops).is_empty()
+    }
+
     pub fn run(&mut self, shared: &mut Shared, node_limit: u64) -> SearchStatus {
         let mut effort = shared.effort;
-        let Self { supports, search, needs, images } = self;
-        let mut instance = StepInstance { supports, needs, images, shared };
+        let Self { supports, search, needs, images, advised } = self;
+        let mut instance = StepInstance {
+            supports,
+            needs,
+            images,
+            advised: advised.as_deref().unwrap_or_default(),
+            shared,
+        };
         let status = search.run(&mut instance, &mut effort, node_limit);
         shared.effort = effort;
         status
@@ -128,6 +155,7 @@ struct StepInstance<'s, 'a> {
     supports: &'s mut Supports,
     needs: &'s mut NeedTrail,
     images: &'s mut SymmetricSupporters,
+    advised: &'s [OpId],
     shared: &'s mut Shared<'a>,
 }
 
@@ -154,21 +182,33 @@ impl Instance for StepInstance<'_, '_> {
         atom.map_or(f32::MIN_POSITIVE, |&atom| self.shared.activity.of(atom))
     }
 
+    #[inline(always)]
+    fn prefers(&self, vertex: Vertex) -> bool {
+        let is_advised = |op| self.advised.binary_search(&op).is_ok();
+        self.advised.is_empty() || self.supports.supporters[vertex].op().is_some_and(is_advised)
+    }
+
     /// Adds the needs of the new decisions, and then propagates each new need through the nogoods.
     #[inline(always)]
     fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict> {
         let (supports, needs) = (&*self.supports, &mut *self.needs);
-        for depth in (needs.decisions..trail.decision_count()).map(Depth::new) {
+        let below = self.shared.graph.layer(supports.level - 1);
+        for depth in (needs.possible.rows()..trail.decision_count()).map(Depth::new) {
+            match depth.index().checked_sub(1) {
+                Some(last) => needs.possible.push_copy_of(Depth::new(last)),
+                None => needs.possible.push_copy(supports.conflicts.possible_needs.row()),
+            };
             for &atom in supports.supporters[trail.decision(depth)].needs(self.shared.graph.task) {
                 if needs.set.insert(atom) {
                     needs.atoms.push(atom);
                     needs.first_needed_at[atom] = depth;
+                    needs.possible.row_mut(depth).subtract(below.mutexes(atom));
                 }
             }
         }
-        needs.decisions = trail.decision_count();
         while let Some(&atom) = needs.atoms.get(needs.propagated) {
-            let (certain, possible) = (needs.set.row(), supports.conflicts.possible_needs.row());
+            let (certain, possible) =
+                (needs.set.row(), needs.possible.row(needs.first_needed_at[atom]));
             let view = Needs { level: supports.level - 1, certain, possible };
             self.shared.nogoods.propagate(atom, view, |nogood| {
                 if certain.contains(nogood[0]) {
@@ -194,7 +234,7 @@ impl Instance for StepInstance<'_, '_> {
         while let Some(atom) = needs.atoms.pop_if(|atom| needs.first_needed_at[*atom] >= depth) {
             needs.set.remove(atom);
         }
-        needs.decisions = needs.decisions.min(depth.index());
+        needs.possible.truncate(needs.possible.rows().min(depth.index()));
         needs.propagated = needs.propagated.min(needs.atoms.len());
     }
 

@@ -9,7 +9,9 @@ use crate::contribution::incidence::Incidence;
 use crate::contribution::{Symbol, Vertex};
 use crate::index::{IdVec, Idx, Lists, indices};
 use crate::planning::analysis::graph::{Graph, Supporter};
-use crate::planning::ground::{ActionId, AtomId, ChoiceId, GroundTask, Level, OpId, OpKind, StepMember};
+use crate::planning::ground::{
+    ActionId, AtomId, ChoiceId, GroundTask, Level, OpId, OpKind, StepMember,
+};
 
 /// Scratch space that all levels share.
 pub(super) struct Workspace {
@@ -154,9 +156,15 @@ impl Supports {
     }
 
     /// The actions among the `picked` supporters.
-    pub fn actions(&self, task: &GroundTask, picked: impl Iterator<Item = Vertex>) -> Vec<ActionId> {
+    pub fn actions(
+        &self,
+        task: &GroundTask,
+        picked: impl Iterator<Item = Vertex>,
+    ) -> Vec<ActionId> {
         let ops = picked.filter_map(|vertex| self.supporters[vertex].op());
-        ops.filter(|&op| task.ops.kind[op] == OpKind::Main).map(|op| task.ops.action_of[op]).collect()
+        ops.filter(|&op| task.ops.kind[op] == OpKind::Main)
+            .map(|op| task.ops.action_of[op])
+            .collect()
     }
 
     pub fn symbol_of(&self, atom: AtomId) -> Option<Symbol> {
