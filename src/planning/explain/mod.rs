@@ -9,11 +9,11 @@ pub(crate) use self::excerpt::{Excerpt, Node, NodeId};
 pub(crate) use self::reason::Reason;
 use self::relevance::RelevantLevels;
 use super::engine::Context;
-use super::ground::Level;
+use super::ground::{Level, NEVER};
 use super::pddl::Task;
 use super::portfolio::Findings;
 use super::solve::solve_and_inspect;
-use super::{Accept, InternalError, Options, Outcome, Status};
+use super::{Accept, InternalError, Options, Outcome};
 use crate::Control;
 
 /// What [`explain`] found, for [`task_html`](crate::report::task_html) and
@@ -23,7 +23,8 @@ pub struct Explanation {
     outcome: Outcome,
     pub(crate) problem_name: String,
     pub(crate) graph: Excerpt,
-    /// Numbers of steps that are too few, and why. The first is one below the lower bound.
+    /// Numbers of steps that are too few, and why. The first is one below the lower bound, or
+    /// `Level::MAX` if there is no plan.
     pub(crate) reasons: Vec<(Level, Reason)>,
 }
 
@@ -67,10 +68,7 @@ pub fn explain(
             found = inspect(context, findings);
         },
     )?;
-    let (graph, mut reasons) = found.unwrap_or_default();
-    if matches!(outcome.status(), Status::Unsolvable(_)) {
-        reasons.clear();
-    }
+    let (graph, reasons) = found.unwrap_or_default();
     Ok(Explanation { outcome, problem_name: task.model().problem_name.clone(), graph, reasons })
 }
 
@@ -84,6 +82,9 @@ fn inspect(context: &Context, findings: &Findings) -> Option<(Excerpt, Vec<(Leve
     // After a stop, the levels that exist have to do.
     let top = graph.expand_to(wanted, control).map_or(graph.top(), |()| wanted);
     let reasons = match lower_bound.checked_sub(1) {
+        _ if findings.unsolvable.is_some() => {
+            Vec::from_iter(reason::find_for_all_levels(&graph, context).map(|it| (NEVER, it)))
+        }
         None => Vec::new(),
         Some(level) if level <= top => reason::find(&graph, context, level),
         Some(level) => vec![(level, Reason::Search { goals: Vec::new() })],

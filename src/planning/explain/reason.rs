@@ -7,15 +7,18 @@ use super::excerpt::op_name;
 use crate::contribution::{Problem, Refutation};
 use crate::index::Idx;
 use crate::planning::analysis::graph::{Graph, Supporter};
-use crate::planning::bound::{Argument, LowerBounds};
+use crate::planning::bound::{Argument, LowerBounds, MachineRoom};
 use crate::planning::engine::{Context, Evidence, backward};
-use crate::planning::ground::{AtomId, Level};
+use crate::planning::ground::{AtomId, Level, NEVER};
 use crate::planning::obstacle::plain_goals;
 use crate::planning::pddl::model::Model;
 use crate::planning::portfolio::SharedBounds;
 
 /// All pairs of supporters are compared, and all are named on the page.
 const MAX_SUPPORTERS: usize = 1_000;
+
+/// Of the atoms of one job, and the actions of one machine.
+const MAX_NAMED: usize = 4;
 
 /// Atoms and actions are given by name, since they need not be in the excerpt.
 #[derive(Clone, Debug, Serialize)]
@@ -27,6 +30,8 @@ pub(crate) enum Reason {
     Mutex { goals: Vec<String> },
     /// Each of these needs a step of its own, and none can come before step `earliest`.
     Events { events: Vec<Event>, earliest: Level },
+    /// These jobs outnumber what the machines can do, at one job in `gap` steps, or one in all.
+    Jobs { jobs: Vec<Names>, gap: Option<Level>, machines: Vec<Machine> },
     /// In the last step, the cliques of supporters together give too few of these goals.
     Count { goals: Vec<String>, cliques: Vec<Clique> },
     /// A search showed it, for these goals together, or for all if there are none.
@@ -38,6 +43,21 @@ pub(crate) struct Event {
     atom: String,
     /// Whether the atom has to become true again, rather than for the first time.
     is_return: bool,
+}
+
+/// The first few of some atoms or actions.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Names {
+    first: Vec<String>,
+    count: usize,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Machine {
+    name: Option<String>,
+    actions: Names,
+    steps: [Level; 2],
+    capacity: usize,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -68,6 +88,12 @@ pub(super) fn find(graph: &Graph, context: &Context, level: Level) -> Vec<(Level
     [(level, search)].into_iter().chain((0..level).rev().find_map(without_search)).collect()
 }
 
+/// Why no number of steps is enough, if that is a count.
+pub(super) fn find_for_all_levels(graph: &Graph, context: &Context) -> Option<Reason> {
+    let (model, goals) = (context.analyses.model, plain_goals(graph.task));
+    Finder { model, graph, goals, level: NEVER - 1 }.by_bound(&mut context.lower_bounds().ok()?)
+}
+
 /// A small set of goals that `level` cannot reach together, if a short backward search finds one.
 fn unreachable_goals(context: &Context, level: Level) -> Option<Vec<AtomId>> {
     let analyses = &context.analyses;
@@ -79,6 +105,15 @@ fn unreachable_goals(context: &Context, level: Level) -> Option<Vec<AtomId>> {
     backward::start(context, &bounds).ok()??.run(&bounds, ticks).ok()?;
     let Evidence::Search { goals, .. } = bounds.into_findings().evidence? else { return None };
     Some(goals)
+}
+
+impl Names {
+    fn of<T: Copy>(items: &[T], name: impl Fn(T) -> String) -> Self {
+        Self {
+            first: items.iter().copied().take(MAX_NAMED).map(name).collect(),
+            count: items.len(),
+        }
+    }
 }
 
 struct Finder<'a> {
@@ -104,13 +139,27 @@ impl Finder<'_> {
     }
 
     fn by_bound(&self, bounds: &mut LowerBounds) -> Option<Reason> {
-        let Argument::DistinctSteps { events, earliest } =
-            bounds.argument(self.goals, self.level)?;
-        let named = |(atom, is_return)| Event {
-            atom: self.graph.task.atom_name(self.model, atom),
-            is_return,
-        };
-        Some(Reason::Events { events: events.into_iter().map(named).collect(), earliest })
+        let name = |atom| self.graph.task.atom_name(self.model, atom);
+        Some(match bounds.argument(self.goals, self.level)? {
+            Argument::DistinctSteps { events, earliest } => {
+                let named = |(atom, is_return)| Event { atom: name(atom), is_return };
+                Reason::Events { events: events.into_iter().map(named).collect(), earliest }
+            }
+            Argument::SharedJobs { jobs, gap, machines } => Reason::Jobs {
+                jobs: jobs.iter().map(|atoms| Names::of(atoms, name)).collect(),
+                gap: (gap != NEVER).then_some(gap),
+                machines: machines.iter().map(|room| self.machine(room)).collect(),
+            },
+        })
+    }
+
+    fn machine(&self, room: &MachineRoom) -> Machine {
+        Machine {
+            name: room.object.map(|object| self.model.objects[object].clone()),
+            actions: Names::of(&room.ops, |op| op_name(self.model, self.graph.task, op)),
+            steps: [*room.steps.start(), *room.steps.end()],
+            capacity: room.capacity,
+        }
     }
 
     /// Every goal is added in the last step or kept through it, by supporters without a conflict:

@@ -181,7 +181,8 @@ impl GroundTask {
 
     /// The same task, in which each operator also needs its atoms in `extra`.
     pub fn with_more_needs(&self, extra: &Lists<OpId, AtomId>) -> Self {
-        let needs = self.ops.needs.entries().map(|(op, needs)| needs.iter().chain(&extra[op]).copied());
+        let needs =
+            self.ops.needs.entries().map(|(op, needs)| needs.iter().chain(&extra[op]).copied());
         let ops = Operators { needs: translated(needs), ..self.ops.clone() };
         Self { true_after: true_after(&ops), ops, ..self.clone() }
     }

@@ -65,10 +65,10 @@ pub fn task_html(explanation: &Explanation) -> String {
     .render()
 }
 
-/// A reason with its level, its first goals, and how many goals it has.
+/// A reason with its level unless it holds at all of them, its first goals, and how many goals it has.
 fn reason_data((level, reason): &(u32, Reason)) -> Value {
     let mut data = json!(reason);
-    data["level"] = json!(level);
+    data["level"] = json!((*level < u32::MAX).then_some(level));
     if let Some(Value::Array(goals)) = data.get_mut("goals") {
         let count = goals.len();
         goals.truncate(REASON_ROOM);
