@@ -9,7 +9,6 @@ use std::thread;
 use super::gaps::Part;
 use super::journal::Journal;
 use super::run::{Entrant, Runner};
-use super::solver::Solver;
 use super::suite::{self, Task};
 use super::{Error, Experiment, Kind, Record, Results, Shard};
 use crate::Control;
@@ -46,8 +45,7 @@ impl Batch {
         let kind = tasks[0].kind();
         let runner =
             Runner::new(experiment, cliqueplan.as_ref(), results, Part::new(shard, tasks.len()))?;
-        let named = &experiment.solvers;
-        let solvers = if named.is_empty() { Solver::defaults(kind) } else { named.clone() };
+        let solvers = experiment.solvers(kind);
         let entrants = (0..).zip(solvers).map(|(place, solver)| runner.enter(solver, place, kind));
         let entrants = entrants.collect::<Result<_, _>>()?;
         let batch = Self {

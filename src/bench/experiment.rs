@@ -7,9 +7,9 @@ use std::time::Duration;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::Error;
 use super::error::read_text;
 use super::solver::Solver;
+use super::{Error, Kind};
 
 const FORMAT_VERSION: u32 = 1;
 /// What all runs on the bundled tasks may take together, if every one of them times out.
@@ -23,7 +23,8 @@ const BUNDLED_BUDGET: Duration = Duration::from_secs(55);
 pub struct Experiment {
     pub(super) suites: Vec<PathBuf>,
     pub(super) only: Vec<String>,
-    pub(super) solvers: Vec<Solver>,
+    solvers: Vec<Solver>,
+    is_bundled: bool,
     pub(super) time_limit: Duration,
     pub(super) memory_limit_mib: u64,
     /// What relative paths in commands start from.
@@ -57,6 +58,7 @@ impl Experiment {
             suites: Vec::new(),
             only: Vec::new(),
             solvers: Vec::new(),
+            is_bundled: false,
             time_limit: Duration::from_secs(60),
             memory_limit_mib: 4096,
             folder: ".".into(),
@@ -64,7 +66,8 @@ impl Experiment {
     }
 
     /// The bundled tasks, which are written into `folder`, with a time limit that keeps the
-    /// comparison of the consistency modes under a minute.
+    /// whole under a minute. Without solvers, it compares plain Graphplan, the same with projection
+    /// consistency, and the backward engine.
     ///
     /// # Errors
     ///
@@ -79,11 +82,13 @@ impl Experiment {
                     fs::write(home.join(format!("{}.pddl", task.name())), task.problem())
                 })
                 .map_err(Error::at(&home))?;
-            runs += Solver::defaults(super::Kind::Planning).len() as u64;
+            runs += Solver::from_graphplan_to_full().len() as u64;
         }
         let tenths = BUNDLED_BUDGET.as_secs() * 10 / runs.max(1);
         let limit = Duration::from_millis(tenths * 100);
-        Ok(Self::new().with_suite(folder.as_ref()).with_time_limit(limit))
+        Ok(Self { is_bundled: true, ..Self::new() }
+            .with_suite(folder.as_ref())
+            .with_time_limit(limit))
     }
 
     /// Reads an experiment file. The paths in it are relative to its folder.
@@ -173,6 +178,14 @@ impl Experiment {
     pub fn with_memory_limit_mib(mut self, mib: u64) -> Self {
         self.memory_limit_mib = mib;
         self
+    }
+
+    pub(super) fn solvers(&self, kind: Kind) -> Vec<Solver> {
+        match self.solvers[..] {
+            [] if self.is_bundled => Solver::from_graphplan_to_full(),
+            [] => Solver::defaults(kind),
+            _ => self.solvers.clone(),
+        }
     }
 
     fn add(&mut self, solver: Solver) -> Result<(), String> {

@@ -48,6 +48,15 @@ impl Solver {
         }
     }
 
+    /// Plain Graphplan, the paper's method, and the backward engine with all that it adds.
+    pub fn from_graphplan_to_full() -> Vec<Self> {
+        vec![
+            Self::own("plain", ["--without", "learning", "--consistency", "none"]),
+            Self::own("paper", ["--without", "learning", "--consistency", "projection"]),
+            Self::own("full", ["--engine", "backward"]),
+        ]
+    }
+
     /// Refuses a table that cannot mean what its writer wanted.
     pub fn check(&self) -> Result<(), String> {
         let commands = [&self.prepare, &self.command, &self.version_command];

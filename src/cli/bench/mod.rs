@@ -35,8 +35,9 @@ Exit status: 0, or 1 after an error, or 3 if an answer is wrong or disputed.";
 
 /// Run planners or SAT solvers side by side, and check every answer
 ///
-/// With no arguments, it compares the consistency modes on the bundled tasks. Runs are appended to
-/// a results file, and the same command resumes after an interruption.
+/// With no arguments, it compares plain Graphplan, the paper's projection consistency and the full
+/// backward engine on the bundled tasks. Runs are appended to a results file, and the same command
+/// resumes after an interruption.
 #[derive(clap::Args)]
 #[command(args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
 pub struct Args {
