@@ -138,7 +138,8 @@ impl LowerBound for SharedJobs {
             }
         }
         count.prepare(pools, pool, atoms.iter().copied());
-        count.steps_above(pool, level)
+        // Without the other jobs the cliques may start elsewhere, and hide the overload.
+        Some(count.steps_above(pool, level).unwrap_or(level + 1))
     }
 
     /// The matching puts jobs as early as it can. One that it leaves for its last possible step is
