@@ -173,6 +173,10 @@ table! {
         expected_levels: u64 = 50,
         /// Attempts at a proof, each without the guesses that the last could not prove.
         max_attempts: usize = 3,
+        /// Candidate rules, with repeats. They grow with the cube of an action's needs.
+        max_rules: usize = 500_000,
+        /// Tests of whether an operator keeps a rule, in one attempt.
+        max_tests: u64 = 3_000_000,
         /// Actions of the random walk for each action of the task,
         walk_per_action: usize = 4,
         /// and at most.
@@ -221,6 +225,14 @@ table! {
         delays_per_tick: u64 = 4,
         /// Ticks for laying out and matching one window of a job.
         ticks_per_window: u64 = 6,
+    }
+
+    /// Moves that can start anywhere.
+    moves: MoveTuning {
+        /// Actions that become one move. Fewer save no clauses.
+        min_ops: usize = 3,
+        /// Atoms of one of them. Finding the moves takes their square.
+        max_atoms: usize = 32,
     }
 
     /// Finding and verifying interchangeable objects. A class that is out of budget is not used.
@@ -299,8 +311,6 @@ table! {
         max_mutex_covers: usize = 4,
         /// Literals that are kept apart by pairs. More are first summed up in one.
         max_paired_literals: usize = 5,
-        /// Actions that become one move. Fewer save no clauses.
-        min_move_ops: usize = 3,
         /// Ticks between two looks at the clock and the shared bounds.
         ticks_between_checks: u64 = 100_000,
         /// Ticks for a turn, so that an idle one counts too,

@@ -135,8 +135,7 @@ impl<'a> Analyses<'a> {
     }
 
     pub fn moves(&self) -> Result<&Moves, Halt> {
-        let min_ops = self.options.tuning.sat.min_move_ops;
-        self.get(&self.moves, || Ok(Moves::find(self.graph()?, min_ops)))
+        self.get(&self.moves, || Ok(Moves::find(self.graph()?, self.options.tuning.moves)))
     }
 
     /// `None` if there is none, or if it is switched off.

@@ -16,6 +16,7 @@ use super::graph::{Graph, Layer};
 use crate::bits::Bits;
 use crate::index::{IdVec, Lists, index_type};
 use crate::planning::ground::{AtomId, GroundTask, OpId};
+use crate::planning::tuning::MoveTuning;
 
 index_type!(pub(crate) struct VariableId);
 index_type!(pub(crate) struct MoveId);
@@ -39,8 +40,8 @@ pub(crate) struct Moves {
 type Candidate = (Vec<(OpId, AtomId)>, AtomId);
 
 impl Moves {
-    /// A move has at least `min_ops` operators. There are none unless `graph` is at its fixed point.
-    pub fn find(graph: &Graph, min_ops: usize) -> Self {
+    /// There are none unless `graph` is at its fixed point.
+    pub fn find(graph: &Graph, tuning: MoveTuning) -> Self {
         let task = graph.task;
         let mut moves = Self {
             variable_of: IdVec::filled(None, task.atom_count()),
@@ -48,7 +49,7 @@ impl Moves {
             ..Self::default()
         };
         let Some(layer) = graph.fixed_point().map(|level| graph.layer(level)) else { return moves };
-        let variables = candidates(task, layer, min_ops);
+        let variables = candidates(task, layer, tuning);
         let mut atom_uses = IdVec::filled(0, task.atom_count());
         let mut op_uses = IdVec::filled(0, task.ops.len());
         for (values, candidates) in &variables {
@@ -79,12 +80,13 @@ impl Moves {
 fn candidates(
     task: &GroundTask,
     layer: &Layer,
-    min_ops: usize,
+    tuning: MoveTuning,
 ) -> IndexMap<Vec<AtomId>, Vec<Candidate>, FxBuildHasher> {
     let ops = &task.ops;
     let mut alike = IndexMap::<Vec<Option<AtomId>>, Vec<(OpId, AtomId)>, FxBuildHasher>::default();
     let mut rest = Vec::new();
-    for op in ops.ids().filter(|&op| ops.is_plain(op)) {
+    let size = |op| ops.needs[op].len() + ops.adds[op].len() + ops.deletes[op].len();
+    for op in ops.ids().filter(|&op| ops.is_plain(op) && size(op) <= tuning.max_atoms) {
         for &source in ops.deletes[op].iter().filter(|atom| ops.needs[op].contains(atom)) {
             rest.clear();
             for atoms in [&ops.needs[op], &ops.adds[op], &ops.deletes[op]] {
@@ -98,7 +100,7 @@ fn candidates(
         }
     }
     let mut variables = IndexMap::<_, Vec<Candidate>, _>::default();
-    for members in alike.into_values().filter(|members| members.len() >= min_ops) {
+    for members in alike.into_values().filter(|members| members.len() >= tuning.min_ops) {
         let mut values = Bits::of(task.atom_count(), members.iter().map(|&(_, source)| source));
         let excludes_others = |values: &Bits<AtomId>, atom| {
             layer.present().contains(atom)

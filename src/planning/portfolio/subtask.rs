@@ -20,6 +20,9 @@ pub(crate) fn solve(
         return (Attempt::Plan(Steps::new()), 0);
     }
     let mut options = Options::new().with_max_steps(steps as usize).without(Technique::Symmetry);
+    if !whole.options.uses(Technique::Branching) {
+        options = options.without(Technique::Branching);
+    }
     options.tuning = whole.options.tuning;
     // Only the lower bounds need the fixed point, and a window is too short for them to pay.
     (options.tuning.graph.words_towards_fixed_point, options.tuning.graph.max_work_ratio) = (0, 0);

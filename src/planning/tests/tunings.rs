@@ -10,6 +10,8 @@ pub fn eager() -> Tuning {
     tuning.backward.projection = CountingSchedule::EAGER;
     tuning.sat.min_mutex_group = 3;
     tuning.sat.max_paired_literals = 1;
+    tuning.moves.min_ops = 2;
+    (tuning.pools.max_pools, tuning.pools.min_busy_percent) = (6, 0);
     tuning
 }
 
@@ -25,7 +27,9 @@ pub fn starved() -> Tuning {
     backward.nodes_between_checks = 3;
     (backward.max_failed_drops, backward.match_tries_per_atom) = (1, 1);
     (backward.jump_margin, backward.activity_rescale) = (0, 1.1);
-    sat.max_mutex_covers = 1;
+    (sat.max_mutex_covers, sat.ticks_between_checks) = (1, 10);
+    (tuning.pools.max_jobs, tuning.pools.spare_work, tuning.pools.max_gap) = (5, 20, 2);
+    (tuning.implied_needs.walk_length, tuning.implied_needs.max_attempts) = (6, 2);
     tuning.cadical.min_conflicts_per_call = 1;
     let cdcl = &mut tuning.cdcl;
     (cdcl.first_reduction, cdcl.reduction_interval, cdcl.reduction_growth) = (1, 1, 1);

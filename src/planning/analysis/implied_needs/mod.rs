@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::Graph;
 use crate::control::Control;
-use crate::index::Lists;
+use crate::index::{Idx, Lists};
 use crate::planning::ground::{AtomId, GroundTask, OpId};
 use crate::planning::limits::Halt;
 use crate::planning::pddl::model::{ObjectId, PredicateId, SchemaId};
@@ -55,10 +55,15 @@ pub(crate) fn strengthen(
     let sample = Sample::walk(task, tuning.implied_needs);
     let mut guesses = guess(task, &atoms, &sample);
     for _ in 0..tuning.implied_needs.max_attempts {
-        if guesses.is_empty() {
+        let extra = Lists::grouped(task.ops.len(), guesses.iter().flatten().copied());
+        let rules = |(op, more): (OpId, &[_])| {
+            more.len() * (task.ops.needs[op].len() + more.len()).pow(2) / 2
+        };
+        if guesses.is_empty()
+            || extra.entries().map(rules).sum::<usize>() > tuning.implied_needs.max_rules
+        {
             break;
         }
-        let extra = Lists::grouped(task.ops.len(), guesses.iter().flatten().copied());
         let stronger = task.with_more_needs(&extra);
         let mut graph = Graph::new(&stronger, tuning.graph);
         while graph.fixed_point().is_none() {
@@ -67,7 +72,11 @@ pub(crate) fn strengthen(
             }
             graph.expand_to(graph.top() + 1, control)?;
         }
-        let proven = proof::proven_needs(task, &graph, &sample, control)?;
+        let Some(proven) =
+            proof::proven_needs(task, &graph, &sample, tuning.implied_needs.max_tests)
+        else {
+            break;
+        };
         let count = guesses.len();
         guesses.retain(|guess| guess.iter().all(|(op, atom)| proven[*op].contains(atom)));
         if guesses.len() == count {
@@ -100,13 +109,14 @@ impl<'a> Atoms<'a> {
         }
     }
 
-    /// The patterns of those that have only `arguments`, and are true.
+    /// The patterns of those that are true, and are about some of `arguments` and nothing else.
     fn patterns(
         &self,
         (schema, arguments): (SchemaId, &[ObjectId]),
         is_true: impl Fn(AtomId) -> bool,
     ) -> impl Iterator<Item = Pattern> {
-        let facts = self.by_fact.iter().filter(move |&(_, &atom)| is_true(atom));
+        let facts =
+            self.by_fact.iter().filter(move |&(fact, &atom)| !fact.1.is_empty() && is_true(atom));
         facts.filter_map(move |(&(predicate, objects), _)| {
             let position = |object| arguments.iter().position(|it| it == object);
             Some(Pattern {
@@ -119,8 +129,7 @@ impl<'a> Atoms<'a> {
 
     /// The atom that `pattern` adds to the needs of `op`, if the task has it.
     fn instance(&self, pattern: &Pattern, task: &GroundTask, op: OpId) -> Option<AtomId> {
-        let (_, arguments) =
-            task.call(task.ops.action_of[op]).filter(|it| it.0 == pattern.schema)?;
+        let (_, arguments) = task.call(task.ops.action_of[op])?;
         let objects = Vec::from_iter(pattern.parameters.iter().map(|&it| arguments[it]));
         let atom = self.by_fact.get(&(pattern.predicate, &objects[..])).copied();
         atom.filter(|atom| !task.ops.needs[op].contains(atom))
@@ -134,8 +143,13 @@ fn guess(task: &GroundTask, atoms: &Atoms, sample: &Sample) -> Vec<Guess> {
         let is_true = |atom| sample.holds(atom, moment);
         patterns.extend(task.call(action).into_iter().flat_map(|it| atoms.patterns(it, is_true)));
     }
+    let schemas = task.ops.ids().filter_map(|op| Some((task.call(task.ops.action_of[op])?.0, op)));
+    let ops_of =
+        Lists::grouped(schemas.clone().map(|it| it.0.index() + 1).max().unwrap_or(0), schemas);
     let guess = |pattern: &Pattern| {
-        let needs = task.ops.ids().filter_map(|op| Some((op, atoms.instance(pattern, task, op)?)));
+        let needs = ops_of[pattern.schema]
+            .iter()
+            .filter_map(|&op| Some((op, atoms.instance(pattern, task, op)?)));
         let held = |(op, atom)| sample.implies(&task.ops.needs[op], atom).then_some((op, atom));
         needs.map(held).collect::<Option<Guess>>().filter(|guess| !guess.is_empty())
     };

@@ -7,7 +7,6 @@
 //! which is why the test may use that task's needs and mutexes.
 
 use super::walk::Sample;
-use crate::control::{Control, Stop};
 use crate::index::{IdVec, Lists};
 use crate::planning::analysis::graph::Graph;
 use crate::planning::ground::{AtomId, GroundTask, NEVER, OpId};
@@ -23,16 +22,17 @@ struct Rules<'a> {
 }
 
 /// For each operator, the needs in the task of `graph` that follow from those in `written`. That
-/// is a proof only if all of them follow.
+/// is a proof only if all of them follow. `None` if it takes over `max_tests`.
 pub(super) fn proven_needs(
     written: &GroundTask,
     graph: &Graph,
     sample: &Sample,
-    control: &Control,
-) -> Result<Lists<OpId, AtomId>, Stop> {
-    let mut rules = Rules::that_held(written, graph, sample);
-    while rules.drop_broken() {
-        control.check()?;
+    max_tests: u64,
+) -> Option<Lists<OpId, AtomId>> {
+    let (mut rules, mut tests_left) = (Rules::that_held(written, graph, sample), max_tests);
+    while rules.drop_broken(&mut tests_left) {}
+    if tests_left == 0 {
+        return None;
     }
     let mut proven = Lists::default();
     for op in written.ops.ids() {
@@ -44,7 +44,7 @@ pub(super) fn proven_needs(
         }
         proven.push(known);
     }
-    Ok(proven)
+    Some(proven)
 }
 
 impl<'a> Rules<'a> {
@@ -70,15 +70,18 @@ impl<'a> Rules<'a> {
         Self { graph, deleters: Lists::grouped(atoms, deletes), by_conclusion }
     }
 
-    /// Returns whether it dropped any.
-    fn drop_broken(&mut self) -> bool {
+    /// Returns whether it dropped any. Once no tests are left, each rule counts as broken.
+    fn drop_broken(&mut self, tests_left: &mut u64) -> bool {
         let (mut has_dropped, mut before) = (false, Vec::new());
         for conclusion in self.by_conclusion.ids() {
             let mut kept = self.by_conclusion[conclusion].clone();
             kept.retain(|&premises| {
                 let achievers = premises.iter().flat_map(|&atom| self.graph.achievers(atom, NEVER));
                 let mut threats = achievers.chain(&self.deleters[conclusion]);
-                threats.all(|&op| self.keeps(op, premises, conclusion, &mut before))
+                threats.all(|&op| {
+                    *tests_left = tests_left.saturating_sub(1);
+                    *tests_left > 0 && self.keeps(op, premises, conclusion, &mut before)
+                })
             });
             has_dropped |= kept.len() < self.by_conclusion[conclusion].len();
             self.by_conclusion[conclusion] = kept;

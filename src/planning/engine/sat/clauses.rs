@@ -35,6 +35,7 @@ impl Clauses {
 
     /// A plan in which the variable `literal` is true must have one of `options` true.
     pub fn require(&mut self, literal: Lit, options: impl IntoIterator<Item = Lit>) {
+        debug_assert_ne!(literal, TRUE);
         if self.fill_buffer([-literal].into_iter().chain(options)) {
             self.solver.add_requirement(&self.buffer);
         }

@@ -190,6 +190,7 @@ mod tests {
     use crate::planning::engine::sat::solver::Answer;
     use crate::planning::ground::interference;
     use crate::planning::tests::{for_each_graph, tunings};
+    use crate::planning::tuning::MoveTuning;
 
     /// All operators that matter to the goal, in steps up to the fixed point.
     fn encode<'a>(graph: &Graph<'a>, moves: &'a Moves) -> Encoding<'a> {
@@ -208,7 +209,7 @@ mod tests {
     fn the_clauses_keep_apart_the_operators_that_interfere() {
         let mut found = [0, 0];
         for_each_graph(|graph, case| {
-            let no_moves = Moves::find(graph, usize::MAX);
+            let no_moves = Moves::find(graph, MoveTuning { max_atoms: 0, ..MoveTuning::default() });
             let (task, mut encoding) = (graph.task, encode(graph, &no_moves));
             for level in [1, encoding.horizon()] {
                 let literals = &encoding.stages[level as usize].ops;

@@ -167,8 +167,7 @@ impl Sat<'_> {
                 && exchange.upper_bound().is_none_or(|it| it > horizon)
         };
         loop {
-            let answer =
-                clauses.solver.solve(&[goal], clauses.tuning.ticks_between_checks.min(ticks));
+            let answer = clauses.solver.solve(&[goal], clauses.tuning.ticks_between_checks);
             if answer != Answer::Unknown
                 || clauses.solver.ticks() >= end
                 || !exchange.is_open()?

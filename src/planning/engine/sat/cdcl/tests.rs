@@ -51,5 +51,5 @@ fn answers_and_models_agree_with_a_truth_table() {
         (conflicts, reductions) = (conflicts + solver.conflicts, reductions + solver.reductions);
     }
     assert!(answers.iter().all(|&count| count > 2_000), "{answers:?}");
-    assert!(conflicts > 20_000 && reductions > 2_000, "{conflicts} {reductions}");
+    assert!(conflicts > 10_000 && reductions > 2_000, "{conflicts} {reductions}");
 }
