@@ -102,11 +102,11 @@ impl Pruner {
         self.failures += 1;
     }
 
-    /// Before `next` is covered. Returns whether vertices were ruled out.
+    /// Returns whether vertices were ruled out.
     #[inline(always)]
     pub fn prune(
         &mut self,
-        next: Symbol,
+        is_next_forced: bool,
         instance: &mut impl Instance,
         trail: &mut Trail,
         effort: &mut Effort,
@@ -122,7 +122,7 @@ impl Pruner {
         if self.counter.consistency == Consistency::None
             || self.failures < failures_before_cover + vertices / vertices_per_failure
             || vertices > max_vertices
-            || !is_as_published && trail.live_supporters(next) == 1
+            || !is_as_published && is_next_forced
         {
             return Ok(false);
         }

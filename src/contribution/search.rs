@@ -104,7 +104,8 @@ impl Search {
     ) -> Result<Option<Symbol>, Conflict> {
         instance.propagate(&mut self.trail)?;
         let Some(next) = self.scarcest(instance)? else { return Ok(None) };
-        if self.pruner.prune(next, instance, &mut self.trail, effort)? {
+        let is_forced = self.trail.live_supporters(next) == 1;
+        if self.pruner.prune(is_forced, instance, &mut self.trail, effort)? {
             return self.scarcest(instance);
         }
         Ok(Some(next))

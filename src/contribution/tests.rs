@@ -155,7 +155,7 @@ fn a_pruning_follows_from_the_causes_that_it_names() {
         }
         let (before, mut pruner) = (Vec::from_iter(trail.alive().members()), Pruner::default());
         pruner.start(MODES[rng.usize(1..MODES.len())], CountingSchedule::EAGER);
-        let result = pruner.prune(&mut instance, &mut trail, &mut Effort::default());
+        let result = pruner.prune(false, &mut instance, &mut trail, &mut Effort::default());
         let sets = small.stable_sets();
         let is_possible = |(symbols, picked): (u32, u32)| {
             sets.iter().any(|(set, got)| symbols & !got == 0 && picked & !set == 0)

@@ -152,3 +152,50 @@ impl Bipartite for Cliques {
         1
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether `jobs` can join those that have `taken` a machine and a step.
+    fn can_be_done(jobs: &[Vec<Window>], gap: u32, taken: &mut Vec<(Machine, u32)>) -> bool {
+        let Some((windows, rest)) = jobs.split_first() else { return true };
+        let mut places =
+            windows.iter().flat_map(|it| (it.first..=it.last).map(|step| (it.machine, step)));
+        places.any(|(machine, step)| {
+            let is_free = taken.iter().all(|it| it.0 != machine || it.1.abs_diff(step) >= gap);
+            taken.push((machine, step));
+            let fits = is_free && can_be_done(rest, gap, taken);
+            taken.pop();
+            fits
+        })
+    }
+
+    #[test]
+    fn an_overload_cannot_be_done_and_with_a_gap_of_one_none_is_missed() {
+        let (mut timetable, mut overloads) = (Timetable::default(), 0);
+        for seed in 0..5_000 {
+            let random = &mut fastrand::Rng::with_seed(seed);
+            let (machines, gap) = (random.usize(1..=3), [1, 1, 2, 3, u32::MAX][random.usize(..5)]);
+            let mut jobs = vec![Vec::new(); random.usize(2..=6)];
+            timetable.reset(machines, gap);
+            for windows in &mut jobs {
+                for machine in indices(machines) {
+                    let first = random.u32(1..=3);
+                    let window = Window { machine, first, last: first + random.u32(..4) };
+                    windows.extend((random.u8(..4) > 0).then_some(window));
+                }
+                timetable.add_job(windows.iter().copied());
+            }
+            let Some(overload) = timetable.overload().map(<[_]>::to_vec) else {
+                assert!(gap > 1 || can_be_done(&jobs, gap, &mut Vec::new()), "seed {seed}");
+                continue;
+            };
+            let named = Vec::from_iter(overload.iter().map(|job| jobs[job.index()].clone()));
+            assert!(!can_be_done(&named, gap, &mut Vec::new()), "seed {seed}");
+            assert_eq!(timetable.capacities(&overload).iter().sum::<usize>() + 1, named.len());
+            overloads += u32::from(named.len() > 2);
+        }
+        assert!(overloads > 500, "{overloads}");
+    }
+}

@@ -6,7 +6,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use crate::lab::{HOSTILE, Lab, assert_holds};
-use crate::pictures::{EXPLAIN, jobs};
+use crate::pictures::{EXPLAIN, jobs, too_few_tokens};
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
     --disable-background-networking --disable-component-update --enable-logging=stderr --dump-dom";
@@ -109,6 +109,7 @@ fn a_task_page_works_for_every_outcome() {
         (jobs(3, 2), "--max-steps 1 -o", "At least"),
         (jobs(4, 1), "-o", "in 7 steps"),
         (jobs(1, 0), "-o", "No plan exists"),
+        (too_few_tokens(), "-o", "No plan exists"),
         (jobs(0, 1), "-o", "in 0 steps"),
     ] {
         lab.run(&format!("{EXPLAIN} {flags} page.html"));

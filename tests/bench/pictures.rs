@@ -50,7 +50,9 @@ fn the_reason_is_the_simplest_that_holds() {
     );
     assert_eq!(reason(2, 1)["kind"], "mutex");
 
-    let reasons = &explained(&jobs(4, 1))["reasons"];
+    let lab = jobs(4, 1);
+    lab.succeed(&format!("{EXPLAIN} --without counting -o page.html"));
+    let reasons = &data(&lab)["reasons"];
     assert_eq!(json!([reasons[0]["kind"], reasons[0]["level"]]), json!(["search", 6]));
     assert_eq!(json!([reasons[1]["kind"], reasons[1]["level"]]), json!(["count", 3]));
 }
@@ -64,6 +66,35 @@ fn too_few_machines_are_shown_by_a_count() {
     assert_eq!(reason["goals"].as_array().unwrap().len(), 3);
     let cliques = reason["cliques"].as_array().unwrap();
     assert_eq!(Vec::from_iter(cliques.iter().map(|clique| &clique["contribution"])), [1, 1]);
+}
+
+#[test]
+fn jobs_that_do_not_fit_their_machines_are_counted() {
+    let reason = &explained(&jobs(7, 2))["reasons"][0];
+    assert_eq!(json!([reason["kind"], reason["level"], reason["gap"]]), json!(["jobs", 6, 2]));
+    assert_eq!(reason["jobs"].as_array().unwrap().len(), 7);
+    let room = |it: &Value| json!([it["name"], it["steps"], it["capacity"]]);
+    let rooms = Value::from_iter(reason["machines"].as_array().unwrap().iter().map(room));
+    assert_eq!(rooms, json!([["m0", [1, 6], 3], ["m1", [1, 6], 3]]));
+}
+
+/// Three jobs, and two machines that do one each.
+pub fn too_few_tokens() -> Lab {
+    let lab = jobs(3, 2);
+    lab.write("domain.pddl", JOBS.split("(:action rest").next().unwrap().to_owned() + ")");
+    lab
+}
+
+#[test]
+fn a_task_without_a_plan_shows_its_count() {
+    let lab = too_few_tokens();
+    assert_eq!(lab.run(&format!("{EXPLAIN} -o page.html")).status, 11);
+    let reason = &data(&lab)["reasons"][0];
+    assert_eq!(
+        json!([reason["kind"], reason["level"], reason["gap"]]),
+        json!(["jobs", null, null])
+    );
+    assert_eq!(["jobs", "machines"].map(|key| reason[key].as_array().unwrap().len()), [3, 2]);
 }
 
 #[test]

@@ -27,18 +27,26 @@ fn text(bytes: &[u8]) -> &str {
     str::from_utf8(bytes).unwrap()
 }
 
-/// Any order of the jobs is a plan, but that three machines need 21 steps is a pigeonhole argument
-/// across steps, and the chain `next` leaves no two jobs interchangeable.
+/// Any order of the jobs is a plan, but the fewest steps colour a Mycielski graph, which needs 8
+/// colours and has no triangle for a count to see.
 fn hard_task() -> (TempDir, [std::path::PathBuf; 2]) {
-    let domain = "(define (domain shop) (:requirements :adl) (:types job machine)
-        (:predicates (done ?j - job) (next ?j ?k - job) (last ?m - machine ?j - job))
-        (:action run :parameters (?j - job ?m - machine)
-            :effect (and (done ?j) (last ?m ?j) (forall (?k - job) (not (last ?m ?k))))))";
-    let jobs: String = (0..=60).map(|job| format!(" j{job}")).collect();
-    let chain: String = (0..60).map(|job| format!("(next j{job} j{})", job + 1)).collect();
+    let domain = "(define (domain shop) (:requirements :adl) (:types job)
+        (:predicates (done ?j - job) (clash ?j ?k - job) (last ?j - job))
+        (:action run :parameters (?j - job)
+            :effect (and (done ?j) (last ?j) (forall (?k - job) (when (clash ?j ?k) (not (last ?k)))))))";
+    let (mut count, mut edges) = (2, vec![(0, 1)]);
+    for _ in 0..6 {
+        let copies =
+            edges.iter().flat_map(|&(one, other)| [(one + count, other), (other + count, one)]);
+        edges.extend(Vec::from_iter(copies.chain((count..2 * count).map(|it| (it, 2 * count)))));
+        count = 2 * count + 1;
+    }
+    let jobs: String = (0..count).map(|job| format!(" j{job}")).collect();
+    let clashes: String =
+        edges.iter().map(|(one, other)| format!("(clash j{one} j{other})")).collect();
     let problem = format!(
-        "(define (problem day) (:domain shop) (:objects{jobs} - job m1 m2 m3 - machine)
-         (:init {chain}) (:goal (forall (?j - job) (done ?j))))"
+        "(define (problem day) (:domain shop) (:objects{jobs} - job)
+         (:init {clashes}) (:goal (forall (?j - job) (done ?j))))"
     );
     let folder = TempDir::new().unwrap();
     let files = ["domain.pddl", "problem.pddl"].map(|name| folder.path().join(name));

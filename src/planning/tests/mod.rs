@@ -6,10 +6,13 @@
 mod any_bound;
 mod any_plan;
 mod cases;
+mod counting;
+mod implied_needs;
 mod interference;
 mod oracle;
 mod order;
 mod overtaken;
+mod plain;
 mod random;
 mod recorder;
 mod shortening;
@@ -34,10 +37,14 @@ use oracle::{Ground, State};
 use random::{Family, Random};
 
 const FAMILIES: [Family; 4] = [Family::Strips, Family::Tokens, Family::Adl, Family::Coinciding];
+/// These take the oracle longer.
+const WITH_MACHINES: [Family; 2] = [Family::Workshop, Family::Travel];
 
 /// A random task in all its forms.
 struct Sample<'a> {
+    random: &'a Random,
     oracle: Ground,
+    layers: Vec<Vec<State>>,
     lifted: &'a Task,
     task: &'a GroundTask,
     /// The fewest steps, if there is a plan.
@@ -47,8 +54,12 @@ struct Sample<'a> {
 
 /// Visits so many random tasks of each family, but for those that grounding settles or whose goal
 /// holds at the start.
-fn for_each_sample(count: u64, mut visit: impl FnMut(&Sample)) {
-    for family in FAMILIES {
+fn for_each_sample(count: u64, visit: impl FnMut(&Sample)) {
+    for_each_sample_of(&FAMILIES, count, visit);
+}
+
+fn for_each_sample_of(families: &[Family], count: u64, mut visit: impl FnMut(&Sample)) {
+    for &family in families {
         for seed in 0..count {
             let random = Random::new(family, seed);
             let lifted = &Task::parse(&random.domain(), &random.problem()).unwrap();
@@ -56,18 +67,23 @@ fn for_each_sample(count: u64, mut visit: impl FnMut(&Sample)) {
                 continue;
             };
             let (oracle, name) = (random.ground(), format!("{family:?} {seed}"));
-            let optimum = oracle.layers().iter().position(|states| oracle.has_goal(states));
+            let layers = oracle.layers();
+            let optimum = layers.iter().position(|states| oracle.has_goal(states));
             if optimum != Some(0) {
-                visit(&Sample { oracle, lifted, task, optimum, name });
+                visit(&Sample { random: &random, oracle, layers, lifted, task, optimum, name });
             }
         }
     }
 }
 
 /// Visits a few hundred random tasks of each family, as graphs at their fixed points.
-pub(super) fn for_each_graph(mut visit: impl FnMut(&Graph, &str)) {
-    for family in FAMILIES {
-        for seed in 0..300 {
+pub(super) fn for_each_graph(visit: impl FnMut(&Graph, &str)) {
+    for_each_graph_of(&[&FAMILIES[..], &WITH_MACHINES].concat(), 300, visit);
+}
+
+fn for_each_graph_of(families: &[Family], count: u64, mut visit: impl FnMut(&Graph, &str)) {
+    for &family in families {
+        for seed in 0..count {
             let (random, control) = (Random::new(family, seed), Control::new());
             let lifted = Task::parse(&random.domain(), &random.problem()).unwrap();
             let Ok(Grounding::Task(task)) = ground(lifted.model(), &control) else { continue };
@@ -80,19 +96,21 @@ pub(super) fn for_each_graph(mut visit: impl FnMut(&Graph, &str)) {
 
 fn configurations() -> Vec<Options> {
     let backward = || Options::new().with_engine(Engine::Backward);
+    let sat = || Options::new().with_engine(Engine::Sat);
     let threads = |count| Options::new().with_threads(NonZeroUsize::new(count).unwrap());
     let shipped = [
         backward(),
         backward().with_consistency(Consistency::None),
         backward().with_consistency(Consistency::Strong).without(Technique::Counting),
         backward().without(Technique::Symmetry),
-        Options::new().with_engine(Engine::Sat),
+        sat(),
+        sat().without(Technique::Branching),
         threads(1),
         threads(1).without(Technique::BreadthFirst),
         threads(4),
     ];
     let eager = shipped.iter().cloned().map(|options| tuned(options, tunings::eager()));
-    let starved = [backward(), threads(1), threads(2)];
+    let starved = [backward(), sat(), threads(1), threads(2)];
     let starved = starved.map(|options| tuned(options, tunings::starved()));
     eager.chain(shipped.clone()).chain(starved).collect()
 }
@@ -232,6 +250,19 @@ fn tasks_with_coinciding_conditions() {
     assert!(reached.symmetric_searches > 20, "{reached:?}");
 }
 
+#[test]
+fn workshop_tasks() {
+    let reached = check(Family::Workshop, 0..300);
+    assert!(reached.long_plans > 50 && reached.counting_cuts > 50, "{reached:?}");
+    assert!(reached.symmetric_searches > 50, "{reached:?}");
+}
+
+#[test]
+fn travel_tasks() {
+    let reached = check(Family::Travel, 0..300);
+    assert!(reached.long_plans > 50 && reached.symmetric_searches > 50, "{reached:?}");
+}
+
 fn check_many(families: [Family; 2]) {
     for family in families {
         let reached = check(family, 10_000..50_000);
@@ -249,4 +280,13 @@ fn many_more_strips_tasks() {
 #[ignore = "takes minutes"]
 fn many_more_adl_tasks() {
     check_many([Family::Adl, Family::Coinciding]);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn many_more_tasks_with_machines() {
+    for family in WITH_MACHINES {
+        let reached = check(family, 1_000..6_000);
+        assert!(reached.counting_cuts > 0, "{reached:?}");
+    }
 }

@@ -4,6 +4,7 @@
 //! have like goals, which makes them interchangeable.
 
 mod coinciding;
+mod machines;
 mod text;
 
 use fastrand::Rng;
@@ -20,6 +21,10 @@ pub enum Family {
     Adl,
     /// Effect conditions that are the same under some bindings, and three steps or more.
     Coinciding,
+    /// Machines that share jobs.
+    Workshop,
+    /// Vehicles that go from any place to any other.
+    Travel,
 }
 
 /// A schema over predicates: the first `flags` take no argument, the rest take its parameter.
@@ -58,8 +63,11 @@ fn formula(rng: &mut Rng, predicates: usize, depth: u32) -> Formula {
 impl Random {
     pub fn new(family: Family, seed: u64) -> Self {
         let rng = &mut Rng::with_seed(seed);
-        if family == Family::Coinciding {
-            return coinciding::task(rng);
+        match family {
+            Family::Coinciding => return coinciding::task(rng),
+            Family::Workshop => return machines::workshop(rng),
+            Family::Travel => return machines::travel(rng),
+            Family::Strips | Family::Tokens | Family::Adl => {}
         }
         let objects = rng.usize(1..=3);
         let (flags, own) =
