@@ -102,8 +102,8 @@ table! {
         breadth_first: Share = share(4, 1, 1),
         /// It tends to overtake as the horizons get hard, so it must keep in touch.
         balanced_sat: Share = share(3, 1, 2),
-        /// It pays only at the last horizon, as does the one that looks ahead.
-        satisfiable_sat: Share = share(100, 1, 6),
+        /// It pays mostly at the last horizon, as does the one that looks ahead.
+        satisfiable_sat: Share = share(10, 1, 6),
         /// It finds what windows miss, but is dear to set up.
         generous_sat: Share = share(1_000, 8, 32),
         /// The searches for any plan retire once there is one, which is mostly soon.
@@ -321,8 +321,9 @@ table! {
 
     /// The SAT engine's own solver.
     cdcl: CdclTuning {
-        /// Conflicts between two restarts at least, when they follow the glue.
-        min_restart_interval: u64 = 5,
+        /// Conflicts between two restarts at least, when they follow the glue. Each restart
+        /// has thousands of literals propagated again.
+        min_restart_interval: u64 = 50,
         /// Ratio. A restart is due once the recent glue is this multiple of the usual one.
         restart_margin: f64 = 1.1,
         /// Conflicts that the recent glue is the average of,
