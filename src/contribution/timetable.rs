@@ -87,8 +87,8 @@ impl Timetable {
         usable.iter_mut().map(distinct).collect()
     }
 
-    /// If there was no [`Self::overload`], the machine that `job` was matched to, and the first step
-    /// that it has there. Jobs take the earliest clique that is free.
+    /// If there was no [`Self::overload`], the machine that `job` was matched to, and the first
+    /// step that it has there. Jobs take the earliest clique that is free.
     pub fn place(&self, job: Symbol) -> Option<(Machine, u32)> {
         let clique = self.matching.clique_of(job)?.index();
         self.windows(job).iter().find_map(|&window| {

@@ -219,7 +219,8 @@ table! {
         graph_ticks_per_work: u64 = 100,
         /// Pools that are counted. Each costs a matching for each sub-goal, and clauses.
         max_pools: usize = 2,
-        /// Percent of the steps of the busiest pool, or of the graph's bound, that a pool must take.
+        /// Percent of the steps of the busiest pool, or of the graph's bound, that a pool must
+        /// take.
         min_busy_percent: u64 = 60,
         /// Delays of a sub-goal's atoms that are read in one tick.
         delays_per_tick: u64 = 4,
@@ -296,7 +297,8 @@ table! {
         /// For finding a plan at a tight horizon.
         for_plans: SearchStyle = SearchStyle { is_stable: true, decay: 0.95, min_activity: 0.0 },
         /// For a generous horizon, where following the goals mostly works.
-        for_long_plans: SearchStyle = SearchStyle { is_stable: true, decay: 0.95, min_activity: 0.1 },
+        for_long_plans: SearchStyle =
+            SearchStyle { is_stable: true, decay: 0.95, min_activity: 0.1 },
         /// Percent of the lower bound by which a generous horizon is above it.
         generous_percent: Level = 50,
         /// Atoms of all operators, times the horizon. A generous formula that is larger takes too

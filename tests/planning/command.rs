@@ -33,7 +33,8 @@ fn hard_task() -> (TempDir, [std::path::PathBuf; 2]) {
     let domain = "(define (domain shop) (:requirements :adl) (:types job)
         (:predicates (done ?j - job) (clash ?j ?k - job) (last ?j - job))
         (:action run :parameters (?j - job)
-            :effect (and (done ?j) (last ?j) (forall (?k - job) (when (clash ?j ?k) (not (last ?k)))))))";
+            :effect (and (done ?j) (last ?j)
+                (forall (?k - job) (when (clash ?j ?k) (not (last ?k)))))))";
     let (mut count, mut edges) = (2, vec![(0, 1)]);
     for _ in 0..6 {
         let copies =

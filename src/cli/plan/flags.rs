@@ -24,13 +24,14 @@ pub struct Flags {
     /// Stop after this much wall-clock time
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     time_limit: Option<Duration>,
-    /// Stop when more than this much memory is in use [default: 80% of the machine's or container's]
+    /// Stop when more than this much memory is in use [default: 80% of the machine's or
+    /// container's]
     #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u64).range(1..1 << 40))]
     memory_limit: Option<u64>,
     /// Stop once a plan is proven to need more steps than this
     #[arg(long, value_name = "N")]
     pub(super) max_steps: Option<usize>,
-    /// Switch techniques off, to measure what they add
+    /// Switch techniques off, to measure what they add; without learning, plain Graphplan is left
     #[arg(long, value_enum, value_name = "LIST", value_delimiter = ',')]
     without: Vec<TechniqueName>,
 }

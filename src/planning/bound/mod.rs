@@ -111,9 +111,9 @@ impl LowerBounds {
     pub fn refute(&mut self, atoms: &mut Vec<AtomId>, level: Level) -> Option<Level> {
         self.0.iter_mut().find_map(|bound| {
             let steps = Some(bound.steps(atoms, level)).filter(|&steps| steps > level)?;
-            let count = atoms.len();
-            let steps =
-                bound.shrink(atoms, level).or((atoms.len() == count).then_some(steps)).unwrap_or(0);
+            let (count, shrunk) = (atoms.len(), bound.shrink(atoms, level));
+            assert!(shrunk.is_some() || atoms.len() == count, "shrunk atoms have no bound");
+            let steps = shrunk.unwrap_or(steps);
             assert!(steps > level, "a bound has shrunk atoms to a set that it does not rule out");
             Some(if steps == NEVER { NEVER } else { steps - 1 })
         })

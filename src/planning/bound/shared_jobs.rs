@@ -116,7 +116,8 @@ impl LowerBound for SharedJobs {
         known
     }
 
-    /// Drops each atom without which the jobs of the overload are still implied, and still too many.
+    /// Drops each atom without which the jobs of the overload are still implied, and still too
+    /// many.
     fn shrink(&mut self, atoms: &mut Vec<AtomId>, level: Level) -> Option<Level> {
         let (pools, count) = (&*self.pools, &mut self.count);
         let pool = &pools.list[self.best];

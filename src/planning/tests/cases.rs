@@ -120,7 +120,8 @@ fn a_full_timetable_is_planned_without_a_failed_step() {
     let domain = "(:predicates (can ?m ?j) (ready ?m) (used ?m) (done ?j))
         (:action work :parameters (?m ?j) :precondition (and (can ?m ?j) (ready ?m))
             :effect (and (done ?j) (used ?m) (not (ready ?m))))
-        (:action clean :parameters (?m) :precondition (used ?m) :effect (and (ready ?m) (not (used ?m))))";
+        (:action clean :parameters (?m) :precondition (used ?m)
+            :effect (and (ready ?m) (not (used ?m))))";
     let each = |count, text: fn(usize) -> String| String::from_iter((0..count).map(text));
     let problem = format!(
         "(:objects {} {}) (:init {} {}) (:goal (and {}))",
@@ -146,14 +147,18 @@ fn a_full_timetable_is_planned_without_a_failed_step() {
 fn a_shrunk_nogood_does_not_inherit_the_bound_of_its_sub_goal() {
     let domain = "(:constants x y j1 j2 j3 m1 m2)
         (:predicates (machine ?m) (ready ?m) (fresh ?m) (open ?j) (done ?j) (z) (c) (g))
-        (:action do :parameters (?j) :precondition (and (ready m1) (open ?j)) :effect (and (done ?j) (not (ready m1))))
-        (:action spoil :parameters (?m) :precondition (ready ?m) :effect (and (z) (not (ready ?m)) (not (fresh ?m))))
+        (:action do :parameters (?j) :precondition (and (ready m1) (open ?j))
+            :effect (and (done ?j) (not (ready m1))))
+        (:action spoil :parameters (?m) :precondition (ready ?m)
+            :effect (and (z) (not (ready ?m)) (not (fresh ?m))))
         (:action reset :parameters (?m) :precondition (machine ?m) :effect (ready ?m))
         (:action open-y :effect (open y))
         (:action wait :precondition (done y) :effect (c))
         (:action open-j :precondition (c) :effect (and (open j1) (open j2) (open j3)))
-        (:action hard :precondition (and (done j1) (done j2) (done j3) (done x) (z) (fresh m1) (fresh m2)) :effect (g))
+        (:action hard :precondition (and (done j1) (done j2) (done j3) (done x) (z)
+            (fresh m1) (fresh m2)) :effect (g))
         (:action easy :precondition (and (done j1) (done j2) (done j3)) :effect (g))";
-    let problem = "(:init (machine m1) (machine m2) (ready m1) (ready m2) (fresh m1) (fresh m2) (open x)) (:goal (g))";
+    let problem = "(:init (machine m1) (machine m2) (ready m1) (ready m2)
+        (fresh m1) (fresh m2) (open x)) (:goal (g))";
     assert_eq!(backward(&task(domain, problem)).plan().map(|plan| plan.step_count()), Some(10));
 }

@@ -65,7 +65,8 @@ pub fn task_html(explanation: &Explanation) -> String {
     .render()
 }
 
-/// A reason with its level unless it holds at all of them, its first goals, and how many goals it has.
+/// A reason with its level unless it holds at all of them, its first goals, and how many goals it
+/// has.
 fn reason_data((level, reason): &(u32, Reason)) -> Value {
     let mut data = json!(reason);
     data["level"] = json!((*level < u32::MAX).then_some(level));

@@ -5,9 +5,9 @@
 //! is in the same pile, and soon believes any container anywhere. With those two atoms as needs it
 //! keeps its mutexes, and every engine gains.
 //!
-//! They are guessed from a random [`walk`], for all actions of a schema alike, and kept only after a
-//! [`proof`]. They change no plan: if one action deleted an implied need of another in its step, that
-//! other could still run after it, in a state that lacks the need.
+//! They are guessed from a random [`walk`], for all actions of a schema alike, and kept only after
+//! a [`proof`]. They change no plan: if one action deleted an implied need of another in its step,
+//! that other could still run after it, in a state that lacks the need.
 
 mod proof;
 mod walk;

@@ -1,10 +1,10 @@
 //! Proves guessed needs, by dropping candidate invariants until the rest are inductive, as in
-//! Houdini (Flanagan and Leino 2001) and in Rintanen's invariant synthesis (2000).
+//! Houdini (Flanagan and Leino 2001).
 //!
-//! A *rule* says that one or two atoms imply a third. Suppose that the rules hold at the start, that
-//! each operator of the stronger task keeps them, and that they lead from each operator's written
-//! needs to all its guessed ones. Then by induction every plan is one of the stronger task too,
-//! which is why the test may use that task's needs and mutexes.
+//! A *rule* says that one or two atoms imply a third. Suppose that the rules hold at the start,
+//! that each operator of the stronger task keeps them, and that they lead from each operator's
+//! written needs to all its guessed ones. Then by induction every plan is one of the stronger task
+//! too, which is why the test may use that task's needs and mutexes.
 
 use super::walk::Sample;
 use crate::index::{IdVec, Lists};

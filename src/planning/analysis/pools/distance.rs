@@ -94,7 +94,8 @@ impl<'a> Distances<'a> {
         })
     }
 
-    /// Whether `later` can do its job after the step of `earlier`, and fewer than `gap` steps after.
+    /// Whether `later` can do its job after the step of `earlier`, and fewer than `gap` steps
+    /// after.
     fn can_come_soon(&mut self, earlier: &Profile, later: &Mode, gap: Level) -> bool {
         let (graph, jobs, job) = (self.graph, self.jobs, later.job);
         let can_precede = |&op: &OpId| jobs.can_precede(graph.task, op, job);
@@ -111,7 +112,8 @@ impl<'a> Distances<'a> {
             })
     }
 
-    /// Whether `op` can run from one to `steps` steps after `origin`, with `job` not done before it.
+    /// Whether `op` can run from one to `steps` steps after `origin`, with `job` not done before
+    /// it.
     fn can_follow(&mut self, origin: Origin, op: OpId, steps: Level, job: JobId) -> bool {
         let graph = self.graph;
         graph.task.ops.needs[op].iter().all(|&need| {
@@ -136,7 +138,8 @@ impl<'a> Distances<'a> {
     }
 
     /// The atoms that are false right after the step of a mode, each with the further steps that it
-    /// takes to be true: [`NEVER`] if it stays false. Only these atoms are explored, without deletes.
+    /// takes to be true: [`NEVER`] if it stays false. Only these atoms are explored, without
+    /// deletes.
     pub fn delays(&mut self, profile: &Profile) -> Vec<(AtomId, Level)> {
         let (graph, mut missing, mut delays) =
             (self.graph, profile.false_after.clone(), Vec::new());

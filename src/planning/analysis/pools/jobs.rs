@@ -1,11 +1,12 @@
 //! Jobs: the steps in which something is achieved for the first time.
 //!
 //! A job is a set of atoms, none of them initial, and is *done* in the first step that adds one.
-//! The jobs are the landmarks of the goal, the disjunctive landmarks that back-chaining finds behind
-//! those (Richter, Helmert and Westphal 2008), and the atoms that nothing deletes. The goal may not
-//! need these last, but a sub-goal does.
+//! The jobs are the landmarks of the goal, the disjunctive landmarks that back-chaining finds
+//! behind those (Richter, Helmert and Westphal 2008), and the atoms that nothing deletes. The goal
+//! may not need these last, but a sub-goal does.
 //!
-//! That is only a choice of sets. Which atoms imply a job is computed afterwards, and holds for any.
+//! That is only a choice of sets. Which atoms imply a job is computed afterwards, and holds for
+//! any.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;

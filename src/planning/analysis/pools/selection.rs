@@ -114,13 +114,13 @@ fn cliques_by_gap(
             }
         }
         let groups = crowded_groups(clique, machines.objects.len());
-        let kept = groups.iter().map(Vec::len).sum::<usize>();
-        found.retain(|(_, earlier)| {
-            !groups.iter().any(|it| it.len() == earlier.len() && Rc::ptr_eq(&it[0], &earlier[0]))
-        });
-        if kept == 0 {
+        if groups.is_empty() {
             break;
         }
+        // A group that has lost no job stands only with its wider gap.
+        let is_same =
+            |one: &[Job], other: &[Job]| one.len() == other.len() && Rc::ptr_eq(&one[0], &other[0]);
+        found.retain(|(_, earlier)| !groups.iter().any(|group| is_same(group, earlier)));
         members = groups.concat();
         found.extend(groups.into_iter().map(|group| (gap, group)));
     }

@@ -1,12 +1,12 @@
 //! Graphplan as Blum and Furst (1997) have it, and with projection consistency at every node as
 //! Surynek, Chrpa and Vyskočil (2007) do. It is there to be compared with.
 //!
-//! It backtracks chronologically, and remembers only whole sub-goals that failed. It shares with the
-//! backward engine the contribution problem of a step, and the search that checks ahead and takes the
-//! atom with the fewest supporters first.
+//! It backtracks chronologically, and remembers only whole sub-goals that failed. It shares with
+//! the backward engine the contribution problem of a step, and the search that checks ahead and
+//! takes the atom with the fewest supporters first.
 //!
-//! Above the graph's fixed point all steps are alike. So if a horizon brings no new sub-goal down to
-//! that level, no later one will, and there is no plan.
+//! Above the graph's fixed point all steps are alike. So if a horizon brings no new sub-goal down
+//! to that level, no later one will, and there is no plan.
 
 use rustc_hash::FxHashSet;
 

@@ -92,6 +92,7 @@ pub(crate) fn start<'a>(
     })))
 }
 
+/// Its own, unless that is switched off and there is CaDiCaL.
 #[cfg_attr(not(feature = "cadical"), expect(unused_variables))]
 fn solver(
     options: &Options,

@@ -19,8 +19,8 @@ struct Header {
     len: u32,
     /// Where the last search for a new watch ended, and the next starts (Gent 2013).
     search_from: u32,
-    /// The decision levels in it when it was learned (Audemard and Simon 2009). Zero for a clause of
-    /// the formula.
+    /// The decision levels in it when it was learned (Audemard and Simon 2009). Zero for a clause
+    /// of the formula.
     glue: u16,
     /// Reductions since it was last part of a conflict.
     idle_rounds: u16,

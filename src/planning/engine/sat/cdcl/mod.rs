@@ -2,8 +2,8 @@
 //!
 //! A planning formula is large, nearly all binary, and settled in some thousand conflicts that each
 //! follow thousands of implications. A general solver spends its time there on bookkeeping for
-//! each clause, and on giving a value to variables that no goal needs. This one keeps binary clauses
-//! as bare lists, decides only what conflicts or open goals call for, and never simplifies.
+//! each clause, and on giving a value to variables that no goal needs. This one keeps binary
+//! clauses as bare lists, decides only what conflicts or open goals call for, and never simplifies.
 //!
 //! | module | job |
 //! |---|---|
