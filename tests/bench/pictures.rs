@@ -60,7 +60,10 @@ fn the_reason_is_the_simplest_that_holds() {
 #[test]
 fn too_few_machines_are_shown_by_a_count() {
     let lab = jobs(3, 2);
-    assert_eq!(lab.run(&format!("{EXPLAIN} --max-steps 1 -o page.html")).status, 12);
+    assert_eq!(
+        lab.run(&format!("{EXPLAIN} --max-steps 1 --without counting -o page.html")).status,
+        12
+    );
     let reason = &data(&lab)["reasons"][0];
     assert_eq!(reason["kind"], "count");
     assert_eq!(reason["goals"].as_array().unwrap().len(), 3);

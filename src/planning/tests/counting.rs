@@ -43,7 +43,7 @@ fn states(sample: &Sample) -> Vec<(Vec<AtomId>, Level)> {
 fn no_state_is_reached_sooner_than_the_count_allows() {
     // Overloads of one machine, and of several; of those, with a gap, and with one job for each.
     let mut fired = [0; 4];
-    for_each_sample_of(&WITH_MACHINES, 200, |sample| {
+    for_each_sample_of(&WITH_MACHINES, 300, |sample| {
         let states = states(sample);
         for tuning in [tunings::eager(), tunings::starved()] {
             with_context(sample, &tuned(Options::new(), tuning), |context| {
