@@ -27,8 +27,9 @@ pub(crate) trait Instance {
         true
     }
 
-    /// Whether a failure undoes the last decision, whatever its reason.
-    fn is_chronological(&self) -> bool {
+    /// Whether to backtrack plainly: symbols are covered in their order, without a look at the
+    /// later ones, and a failure undoes the last decision whatever its reason.
+    fn is_plain(&self) -> bool {
         false
     }
 

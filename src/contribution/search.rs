@@ -80,7 +80,7 @@ impl Search {
     #[inline(always)]
     fn backjump(&mut self, instance: &mut impl Instance) -> bool {
         let trail = &mut self.trail;
-        if instance.is_chronological() {
+        if instance.is_plain() {
             indices(trail.decision_count()).for_each(|depth| trail.blame_decision(depth));
         }
         let Some(depth) = trail.reason.last().and_then(|cause| trail.depth_of(cause)) else {
@@ -125,6 +125,9 @@ impl Search {
             let score = alternatives / instance.weight(symbol);
             if score < lowest || best.is_none() {
                 (best, lowest) = (Some(symbol), score);
+            }
+            if instance.is_plain() {
+                break;
             }
         }
         let Some(symbol) = wiped_out else { return Ok(best) };

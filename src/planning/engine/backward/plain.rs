@@ -1,9 +1,9 @@
 //! Graphplan as Blum and Furst (1997) have it, and with projection consistency at every node as
 //! Surynek, Chrpa and Vyskočil (2007) do. It is there to be compared with.
 //!
-//! It backtracks chronologically, and remembers only whole sub-goals that failed. It shares with
-//! the backward engine the contribution problem of a step, and the search that checks ahead and
-//! takes the atom with the fewest supporters first.
+//! It supports the atoms of a sub-goal in a fixed order, backtracks chronologically, and remembers
+//! only whole sub-goals that failed. It shares the contribution problem of a step with the backward
+//! engine.
 //!
 //! Above the graph's fixed point all steps are alike. So if a horizon brings no new sub-goal down
 //! to that level, no later one will, and there is no plan.
@@ -188,7 +188,7 @@ impl Instance for PlainStep<'_> {
         &self.supports.demands[vertex]
     }
 
-    fn is_chronological(&self) -> bool {
+    fn is_plain(&self) -> bool {
         true
     }
 }
