@@ -97,15 +97,15 @@ table! {
         /// The bounds before any search come first.
         initial_bounds: Share = share(0, 1, 1),
         /// It needs next to no setting up, and settles small tasks alone.
-        backward: Share = share(0, 1, 6),
+        backward: Share = share(0, 1, 16),
         /// Its bound lags until it ends the search outright, and it gives up where it is hopeless.
-        breadth_first: Share = share(4, 1, 1),
+        breadth_first: Share = share(4, 1, 2),
         /// It tends to overtake as the horizons get hard, so it must keep in touch.
         balanced_sat: Share = share(3, 1, 2),
         /// It pays mostly at the last horizon, as does the one that looks ahead.
         satisfiable_sat: Share = share(10, 1, 6),
         /// It finds what windows miss, but is dear to set up.
-        generous_sat: Share = share(1_000, 8, 32),
+        generous_sat: Share = share(1_000, 12, 64),
         /// The searches for any plan retire once there is one, which is mostly soon.
         lookahead: Share = share(20, 3, 3),
         /// Width search by subgoals finds plans where estimates mislead.
@@ -115,11 +115,11 @@ table! {
         /// It is seldom the only one to find a plan.
         stepwise: Share = share(100, 6, 6),
         /// The engines that shorten a plan trail once they have failed for a while.
-        rollouts: Share = share(50, 3, 16),
+        rollouts: Share = share(50, 4, 40),
         /// For each of the two engines that plan windows.
-        windows: Share = share(100, 3, 16),
+        windows: Share = share(100, 6, 40),
         /// A new plan is seldom shorter than one that has been worked on for long.
-        restarts: Share = share(100, 4, 24),
+        restarts: Share = share(100, 8, 60),
     }
 
     /// The same when any plan will do.
