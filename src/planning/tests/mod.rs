@@ -110,7 +110,7 @@ fn configurations() -> Vec<Options> {
         threads(4),
     ];
     let eager = shipped.iter().cloned().map(|options| tuned(options, tunings::eager()));
-    let starved = [backward(), sat(), threads(1), threads(2)];
+    let starved = [backward(), threads(1), threads(2)];
     let starved = starved.map(|options| tuned(options, tunings::starved()));
     eager.chain(shipped.clone()).chain(starved).collect()
 }

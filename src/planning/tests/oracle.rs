@@ -103,7 +103,11 @@ impl Ground {
         while let Some(last) = layers.last().filter(|last| !last.is_empty() && !self.has_goal(last))
         {
             let mut next = Vec::new();
-            last.iter().for_each(|&state| self.successors(state, &mut Vec::new(), &mut next));
+            for &state in last {
+                let can_run = |&action: &usize| self.actions[action].run(state, 0).is_some();
+                let actions = Vec::from_iter((0..self.actions.len()).filter(can_run));
+                self.successors(state, &actions, &mut Vec::new(), &mut next);
+            }
             next.retain(|&state| seen.insert(state));
             layers.push(next);
         }
@@ -116,13 +120,19 @@ impl Ground {
 
     /// Every part of a valid step is valid, so steps can be grown one action at a time. An action
     /// that changes nothing more can be left out of every larger step too.
-    fn successors(&self, state: State, step: &mut Vec<usize>, found: &mut Vec<State>) {
+    fn successors(
+        &self,
+        state: State,
+        actions: &[usize],
+        step: &mut Vec<usize>,
+        found: &mut Vec<State>,
+    ) {
         let so_far = self.apply(state, step);
-        for action in step.last().map_or(0, |last| last + 1)..self.actions.len() {
+        for (position, &action) in actions.iter().enumerate() {
             step.push(action);
             if let Some(next) = self.apply(state, step).filter(|&next| Some(next) != so_far) {
                 found.push(next);
-                self.successors(state, step, found);
+                self.successors(state, &actions[position + 1..], step, found);
             }
             step.pop();
         }
