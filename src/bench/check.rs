@@ -17,7 +17,7 @@ use crate::sat::Formula;
 /// which actions share one. A plan that works only in the order written is still a plan, but has no
 /// step count to compare.
 pub(super) fn plan(domain: &Path, problem: &Path, text: &str, claim: Option<Measure>) -> Verdict {
-    let task = match Task::read(domain, problem) {
+    let task = match Task::read_leniently(domain, problem) {
         Ok(task) => task,
         Err(error) => return Verdict::because(Unchecked, format!("the task: {}", brief(&error))),
     };

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use cliqueplan::Control;
 use cliqueplan::planning::pddl::{self, Diagnostic, Error, ErrorKind, Task};
+use cliqueplan::planning::{Outcome, Status};
 
 use super::console;
 use super::plan::Ending;
@@ -54,13 +55,22 @@ fn check(args: &Args) -> u8 {
 
 /// Reads a task and prints its errors, or its first warnings. A failure is the exit status.
 pub fn read_task(domain: &Path, problem: &Path, quiet: bool) -> Result<Task, u8> {
-    let task = Task::read(domain, problem).map_err(|error| refuse(&error, quiet))?;
+    let task = Task::read_leniently(domain, problem).map_err(|error| refuse(&error, quiet))?;
     let (first, rest) = task.warnings().split_at(task.warnings().len().min(WARNINGS_IN_PASSING));
     show(first, quiet);
     if !rest.is_empty() && !quiet {
         console::warning("there are more warnings; `cliqueplan check` lists them");
     }
     Ok(task)
+}
+
+/// A slip must not end as "unsolvable": then it is printed as the error that it probably is.
+pub fn rule_out_slips(task: &Task, outcome: &Outcome) -> Result<(), Ending> {
+    let (Some(slips), Status::Unsolvable(why)) = (task.slips(), outcome.status()) else {
+        return Ok(());
+    };
+    let message = format!("error: the files have the errors above, and as they stand {why}");
+    Err(Ending { code: refuse(slips, true), message: Some(message) })
 }
 
 /// Prints why files were refused, and gives the exit status.

@@ -56,7 +56,8 @@ fn draw(args: Args, control: Control, outputs: &mut Outputs) -> Result<Ending, E
     let without_deadline = control.clone().with_time_limit(Duration::MAX);
     let job = move || {
         let task = check::read_task(&domain, &problem, quiet).map_err(Ending::refused)?;
-        planning::explain(&task, &options, &control).map_err(Ending::internal)
+        let explanation = planning::explain(&task, &options, &control).map_err(Ending::internal)?;
+        check::rule_out_slips(&task, explanation.outcome()).map(|()| explanation)
     };
     let result = supervise_and_tick(&without_deadline, job, move || line.tick(&latest.get()));
     let explanation = result.map_err(Ending::abandoned)??;

@@ -7,6 +7,7 @@ mod limits;
 mod messages;
 mod mutation;
 mod plans;
+mod slips;
 mod step_rule;
 
 use std::path::Path;

@@ -94,7 +94,8 @@ fn search(
     let job_control = control.clone();
     let job = move || {
         let task = check::read_task(&domain, &problem, quiet).map_err(Ending::refused)?;
-        planning::solve(&task, &options, &job_control).map_err(Ending::internal)
+        let outcome = planning::solve(&task, &options, &job_control).map_err(Ending::internal)?;
+        check::rule_out_slips(&task, &outcome).map(|()| outcome)
     };
     let mut line = ProgressLine::new(started, quiet);
     let tick = || {

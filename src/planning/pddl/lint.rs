@@ -93,8 +93,7 @@ fn why_false(model: &Model, formula: &Formula, possible: &Possible) -> Option<St
 
 /// The name of a parameter's type that has no object.
 fn empty_type<'a>(model: &'a Model, schema: &Schema) -> Option<&'a str> {
-    let parameters = schema.variables.iter().take(schema.parameter_count);
-    let mut types = parameters.map(|variable| &model.types[variable.type_id]);
+    let mut types = schema.parameters().iter().map(|variable| &model.types[variable.type_id]);
     Some(&types.find(|declared| declared.members.is_empty())?.name)
 }
 

@@ -32,6 +32,7 @@ use self::source::{Source, conclude};
 pub struct Task {
     model: Model,
     warnings: Vec<Diagnostic>,
+    slips: Option<Error>,
 }
 
 impl Task {
@@ -41,7 +42,7 @@ impl Task {
     ///
     /// If a text is wrong, uses a feature that the planner lacks, or is over a limit.
     pub fn parse(domain: &str, problem: &str) -> Result<Self, Error> {
-        Self::new(Source::from_text("domain", domain), Source::from_text("problem", problem))
+        Self::new(&Source::from_text("domain", domain), &Source::from_text("problem", problem))
     }
 
     /// Reads a task from two files, which may be compressed or in UTF-16.
@@ -50,15 +51,64 @@ impl Task {
     ///
     /// As [`Task::parse`], or if a file cannot be read.
     pub fn read(domain: impl AsRef<Path>, problem: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::new(Source::from_file(domain.as_ref()), Source::from_file(problem.as_ref()))
+        Self::new(&Source::from_file(domain.as_ref()), &Source::from_file(problem.as_ref()))
     }
 
-    fn new(domain: Source, problem: Source) -> Result<Self, Error> {
-        let model = read::model(&domain, Some(&problem));
+    /// Like [`Task::parse`], but a slip with one clear meaning is a warning: see [`Task::slips`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Task::parse`], for every other fault.
+    pub fn parse_leniently(domain: &str, problem: &str) -> Result<Self, Error> {
+        Self::lenient([Source::from_text("domain", domain), Source::from_text("problem", problem)])
+    }
+
+    /// Like [`Task::read`], but a slip with one clear meaning is a warning: see [`Task::slips`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Task::read`], for every other fault.
+    pub fn read_leniently(
+        domain: impl AsRef<Path>,
+        problem: impl AsRef<Path>,
+    ) -> Result<Self, Error> {
+        Self::lenient([domain.as_ref(), problem.as_ref()].map(Source::from_file))
+    }
+
+    fn new(domain: &Source, problem: &Source) -> Result<Self, Error> {
+        Self::conclude(read::model(domain, Some(problem)), domain, problem)
+    }
+
+    fn conclude(model: Model, domain: &Source, problem: &Source) -> Result<Self, Error> {
         if domain.failure().is_none() && problem.failure().is_none() {
-            lint::warn_of_dead_parts(&model, &domain, &problem);
+            lint::warn_of_dead_parts(&model, domain, problem);
         }
-        Ok(Self { model, warnings: conclude([domain, problem])? })
+        Ok(Self { model, warnings: conclude(&[domain, problem])?, slips: None })
+    }
+
+    /// Reads a second time only if the first fails, so a correct file means the same either way.
+    fn lenient(mut sources: [Source; 2]) -> Result<Self, Error> {
+        let is_readable = sources.iter().all(|source| source.failure().is_none());
+        let slips = match Self::new(&sources[0], &sources[1]) {
+            Err(error) if is_readable && error.kind() == ErrorKind::Input => error,
+            result => return result,
+        };
+        sources.iter_mut().for_each(Source::forgive_slips);
+        let [domain, problem] = &sources;
+        let model = read::model(domain, Some(problem));
+        if !domain.has_slip() && !problem.has_slip() {
+            return Err(slips);
+        }
+        Ok(Self { slips: Some(slips), ..Self::conclude(model, domain, problem)? })
+    }
+
+    /// The errors that a lenient reading has let pass: an argument of another type than was
+    /// declared, an undeclared type in a predicate's declaration, commas, and a name that is
+    /// declared once for each type or arity.
+    ///
+    /// If the task has no plan, they are the likely cause.
+    pub fn slips(&self) -> Option<&Error> {
+        self.slips.as_ref()
     }
 
     /// What looks like a mistake but leaves the meaning clear.
@@ -79,5 +129,5 @@ impl Task {
 pub fn check_domain(path: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
     let domain = Source::from_file(path.as_ref());
     read::model(&domain, None);
-    conclude([domain])
+    conclude(&[&domain])
 }

@@ -76,6 +76,12 @@ pub(crate) struct Schema {
     pub span: Span,
 }
 
+impl Schema {
+    pub fn parameters(&self) -> &[Variable] {
+        &self.variables.as_slice()[..self.parameter_count]
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Term {
     Variable(VariableId),

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::diagnostic::{Diagnostic, Error, ErrorKind, Place};
 use super::limits;
 use super::model::Span;
+use super::syntax::words;
 use crate::files::{Input, plain_spacing};
 
 /// How many errors of one kind, or warnings, are kept for a file.
@@ -25,6 +26,8 @@ pub(crate) struct Source {
     written: String,
     folded: String,
     findings: RefCell<Findings>,
+    /// Whether a slip is a warning, and not an error.
+    is_lenient: bool,
 }
 
 #[derive(Default)]
@@ -33,6 +36,7 @@ struct Findings {
     per_kind: FxHashMap<Option<ErrorKind>, usize>,
     per_message: FxHashMap<String, usize>,
     omitted: usize,
+    has_slip: bool,
 }
 
 impl Source {
@@ -63,7 +67,34 @@ impl Source {
 
     fn new(name: &str, written: String) -> Self {
         let folded = fold(&written);
-        Self { name: printable(name), written, folded, findings: RefCell::default() }
+        Self {
+            name: printable(name),
+            written,
+            folded,
+            findings: RefCell::default(),
+            is_lenient: false,
+        }
+    }
+
+    /// Makes slips warnings from here on. One of them, a comma after a word, becomes a blank.
+    pub fn forgive_slips(&mut self) {
+        self.is_lenient = true;
+        let commas = words(&self.folded)
+            .filter_map(|word| word.strip_suffix(',').map(|it| &word[it.len()..]));
+        let mut offsets = Vec::new();
+        for comma in commas {
+            self.slip(comma, "PDDL has no commas: blanks separate the items of a list", || None);
+            offsets.push(self.span_of(comma).start as usize);
+        }
+        offsets.into_iter().for_each(|offset| self.folded.replace_range(offset..=offset, " "));
+    }
+
+    pub fn is_lenient(&self) -> bool {
+        self.is_lenient
+    }
+
+    pub fn has_slip(&self) -> bool {
+        self.findings.borrow().has_slip
     }
 
     fn refused(name: &str, kind: ErrorKind, message: String) -> Self {
@@ -105,6 +136,18 @@ impl Source {
         help: impl FnOnce() -> Option<String>,
     ) {
         self.report(Some(ErrorKind::Input), Some(at), message.into(), help);
+    }
+
+    /// Reports a fault that has one clear meaning.
+    pub fn slip(
+        &self,
+        at: &str,
+        message: impl Into<String>,
+        help: impl FnOnce() -> Option<String>,
+    ) {
+        self.findings.borrow_mut().has_slip = true;
+        let kind = (!self.is_lenient).then_some(ErrorKind::Input);
+        self.report(kind, Some(at), message.into(), help);
     }
 
     pub fn warning(&self, at: &str, message: impl Into<String>) {
@@ -170,12 +213,13 @@ impl Source {
         }
     }
 
-    fn into_diagnostics(self) -> Vec<Diagnostic> {
-        let Findings { mut kept, omitted, .. } = self.findings.into_inner();
+    fn take_diagnostics(&self) -> Vec<Diagnostic> {
+        let Findings { mut kept, omitted, .. } = self.findings.take();
         kept.sort_by_key(|diagnostic| (diagnostic.line(), diagnostic.column()));
         if omitted > 0 {
             let message = format!("messages like those above are left out: {omitted} more");
-            kept.push(Diagnostic { kind: None, message, help: None, file: self.name, place: None });
+            let file = self.name.clone();
+            kept.push(Diagnostic { kind: None, message, help: None, file, place: None });
         }
         kept
     }
@@ -196,10 +240,8 @@ impl Findings {
 }
 
 /// Ends the reading of `sources`: their warnings, or everything if there is an error.
-pub(crate) fn conclude(
-    sources: impl IntoIterator<Item = Source>,
-) -> Result<Vec<Diagnostic>, Error> {
-    let diagnostics: Vec<_> = sources.into_iter().flat_map(Source::into_diagnostics).collect();
+pub(crate) fn conclude(sources: &[&Source]) -> Result<Vec<Diagnostic>, Error> {
+    let diagnostics: Vec<_> = sources.iter().flat_map(|it| it.take_diagnostics()).collect();
     match diagnostics.iter().filter_map(Diagnostic::kind).max() {
         Some(kind) => Err(Error { kind, diagnostics }),
         None => Ok(diagnostics),

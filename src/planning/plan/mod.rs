@@ -92,7 +92,7 @@ impl Plan {
             true => text::steps(source.text(), |part, message| source.error(part, message)),
             false => Vec::new(),
         };
-        conclude([source]).map(|_| Self { steps })
+        conclude(&[&source]).map(|_| Self { steps })
     }
 
     /// The steps in order.

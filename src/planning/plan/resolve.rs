@@ -16,14 +16,16 @@ pub(super) struct Call<'a> {
 
 pub(super) struct Names<'a> {
     model: &'a Model,
-    schemas: FxHashMap<&'a str, &'a Schema>,
+    /// After a slip, several may have one name. No arguments fit two of them.
+    schemas: FxHashMap<&'a str, Vec<&'a Schema>>,
     /// Only the names that the plan uses, as a problem may have a million others.
     objects: FxHashMap<&'a str, Option<ObjectId>>,
 }
 
 impl<'a> Names<'a> {
     pub fn new(model: &'a Model, steps: &'a [Vec<Action>]) -> Self {
-        let schemas = model.schemas.iter().map(|schema| (schema.name.as_str(), schema)).collect();
+        let mut schemas = FxHashMap::<_, Vec<_>>::default();
+        model.schemas.iter().for_each(|it| schemas.entry(it.name.as_str()).or_default().push(it));
         let mut objects = FxHashMap::default();
         for argument in steps.iter().flatten().flat_map(Action::arguments) {
             objects.insert(argument.as_str(), None);
@@ -42,9 +44,18 @@ impl<'a> Names<'a> {
 
     fn call(&self, action: &'a Action) -> Result<Call<'a>, String> {
         let (model, name) = (self.model, action.name());
-        let Some(&schema) = self.schemas.get(name) else {
+        let Some(schemas) = self.schemas.get(name) else {
             return Err(unknown("action", name, model.schemas.iter().map(|schema| &schema.name)));
         };
+        let fitting = schemas.iter().filter(|it| it.parameter_count == action.arguments().len());
+        let calls = fitting.map(|schema| self.call_of(schema, action));
+        calls
+            .reduce(|first, next| first.or_else(|why| next.or(Err(why))))
+            .unwrap_or_else(|| self.call_of(schemas[0], action))
+    }
+
+    fn call_of(&self, schema: &'a Schema, action: &'a Action) -> Result<Call<'a>, String> {
+        let (model, name) = (self.model, action.name());
         let (wanted, given) = (schema.parameter_count, action.arguments().len());
         if wanted != given {
             return Err(format!(

@@ -3,11 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::{Reader, requirements, unsupported};
-use crate::planning::pddl::model::{Atom, Effect, Schema};
+use crate::planning::pddl::model::{Atom, Effect, Schema, SchemaId, Variable};
+use crate::planning::pddl::source::Source;
 use crate::planning::pddl::syntax::{Node, Rule, head};
 use crate::planning::pddl::wording::suggestion;
 
 const FIELDS: [&str; 3] = [":parameters", ":precondition", ":effect"];
+/// Each pair of actions with one name is compared.
+const MAX_NAMESAKES: usize = 64;
 
 impl<'a> Reader<'a> {
     pub(super) fn read_actions(&mut self, sections: impl Iterator<Item = Node<'a>>) {
@@ -20,16 +23,40 @@ impl<'a> Reader<'a> {
                 continue;
             };
             let name = name.as_str();
-            if let Some(first) = names.insert(name, name) {
-                self.source.error_with(name, format!("action `{name}` is declared twice"), || {
-                    Some(format!("the other one is on line {}", self.source.line_of(first)))
-                });
-            }
-            if let Some(fields) = self.fields(parts) {
-                let schema = self.schema(name, text, fields);
-                self.model.schemas.push(schema);
-            }
+            let schema = self.fields(parts).map(|fields| self.schema(name, text, fields));
+            let schema = schema.map(|schema| self.model.schemas.push(schema));
+            let namesakes: &mut Vec<_> = names.entry(name).or_default();
+            self.report_namesakes(name, schema, namesakes);
+            namesakes.push((name, schema));
         }
+    }
+
+    /// Actions may share a name as long as each line of a plan can mean only one of them.
+    fn report_namesakes(
+        &self,
+        name: &str,
+        schema: Option<SchemaId>,
+        earlier: &[(&str, Option<SchemaId>)],
+    ) {
+        let Some(&(last, _)) = earlier.last() else { return };
+        let is_apart = |&(_, other): &(_, Option<SchemaId>)| {
+            schema.zip(other).is_some_and(|(one, other)| !self.take_the_same_arguments(one, other))
+        };
+        let is_slip = earlier.len() < MAX_NAMESAKES && earlier.iter().all(is_apart);
+        let report = if is_slip { Source::slip } else { Source::error_with };
+        report(self.source, name, format!("action `{name}` is declared twice"), || {
+            Some(format!("the other one is on line {}", self.source.line_of(last)))
+        });
+    }
+
+    fn take_the_same_arguments(&self, one: SchemaId, other: SchemaId) -> bool {
+        let [one, other] = [one, other].map(|id| self.model.schemas[id].parameters());
+        let share_an_object = |(one, other): (&Variable, &Variable)| {
+            let fits = |given, wanted: &Variable| self.types.fits(given, wanted.type_id);
+            one.type_id == other.type_id
+                || self.object_types.iter().any(|&given| fits(given, one) && fits(given, other))
+        };
+        one.len() == other.len() && one.iter().zip(other).all(share_an_object)
     }
 
     /// The nodes of [`FIELDS`], in that order, unless the variables cannot be known.
@@ -99,7 +126,7 @@ impl<'a> Reader<'a> {
         let (rule, text) = (node.as_rule(), node.as_str());
         let span = self.source.span_of(text);
         match rule {
-            Rule::atom if head(text) == "increase" && !self.predicates.contains_key("increase") => {
+            Rule::atom if head(text) == "increase" && !self.predicates.contains("increase") => {
                 self.bare_cost(text)
             }
             Rule::atom if head(text) != "=" => self.atom(text).map(Effect::Add),

@@ -12,7 +12,7 @@ const MAX_SWAPS: usize = 16;
 impl<'a> Reader<'a> {
     pub(super) fn atom(&mut self, text: &'a str) -> Option<Atom> {
         let name = head(text);
-        let Some(&predicate) = self.predicates.get(name) else {
+        let Some(predicate) = self.predicates.find(text) else {
             self.report_unknown_predicate(name);
             return None;
         };
@@ -29,7 +29,7 @@ impl<'a> Reader<'a> {
         }
         self.source.error_with(name, format!("undeclared predicate `{name}`"), || {
             let names = self.model.predicates.iter().map(|predicate| predicate.name.as_str());
-            if self.functions.contains_key(name) {
+            if self.functions.contains(name) {
                 Some(format!("`{name}` is a function; give it a value with `(= ({name} …) 1)`"))
             } else if self.types.find(name).is_some() {
                 Some(format!("`{name}` is a type; a predicate of that name must be declared too"))
@@ -89,7 +89,7 @@ impl<'a> Reader<'a> {
         let message = format!(
             "argument {number} of `{name}` must have type `{wanted}`, but `{found}` has type `{given}`"
         );
-        self.source.error_with(found, message, || {
+        self.source.slip(found, message, || {
             Some(format!("are `{found}` and `{}` in the wrong order?", word(partner?)))
         });
     }

@@ -36,7 +36,7 @@ impl<'a> Reader<'a> {
         let amount = if is_computed {
             self.source.unsupported(amount, "action costs that are computed from numeric fluents");
             return None;
-        } else if amount.starts_with('(') || self.functions.contains_key(amount) {
+        } else if amount.starts_with('(') || self.functions.contains(amount) {
             let (function, terms) = self.function_term(amount)?;
             Amount::Function(function, terms)
         } else {
@@ -47,7 +47,7 @@ impl<'a> Reader<'a> {
 
     fn function_term(&mut self, text: &'a str) -> Option<(FunctionId, Vec<Term>)> {
         let name = head(text);
-        let Some(&function) = self.functions.get(name) else {
+        let Some(function) = self.functions.find(text) else {
             self.source.error_with(name, format!("undeclared function `{name}`"), || {
                 let names = self.model.functions.iter().map(|function| function.name.as_str());
                 suggestion(name, names.chain([TOTAL_COST]))

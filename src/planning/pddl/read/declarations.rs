@@ -1,8 +1,10 @@
 //! Declares objects, predicates and functions.
 
-use super::{Reader, requirements, unsupported};
-use crate::index::Idx;
+use super::signature_names::SignatureNames;
+use super::{Reader, requirements, types, unsupported};
+use crate::index::{IdVec, Idx};
 use crate::planning::pddl::model::{ObjectId, Signature, TypeId};
+use crate::planning::pddl::source::Source;
 use crate::planning::pddl::syntax::{Node, Rule, head};
 
 impl<'a> Reader<'a> {
@@ -44,11 +46,10 @@ impl<'a> Reader<'a> {
     pub(super) fn declare_predicates(&mut self, section: Node<'a>) {
         for node in section.into_inner() {
             let Some((name, signature)) = self.signature(node, "predicate") else { continue };
-            match self.predicates.get(name) {
-                Some(&known) => self.report_repeat(name, &self.model.predicates[known], &signature),
-                // Old domains declare equality, which is built in.
-                None if name == "=" => {}
-                None => drop(self.predicates.insert(name, self.model.predicates.push(signature))),
+            // Old domains declare equality, which is built in.
+            if name != "=" {
+                let all = &mut self.model.predicates;
+                declare(self.source, name, signature, &mut self.predicates, all);
             }
         }
     }
@@ -64,10 +65,7 @@ impl<'a> Reader<'a> {
             }
             let Some((name, signature)) = self.signature(node, "function") else { continue };
             self.requirements.need(requirements::COSTS, self.source, text);
-            match self.functions.get(name) {
-                Some(&known) => self.report_repeat(name, &self.model.functions[known], &signature),
-                None => drop(self.functions.insert(name, self.model.functions.push(signature))),
-            }
+            declare(self.source, name, signature, &mut self.functions, &mut self.model.functions);
         }
     }
 
@@ -82,22 +80,42 @@ impl<'a> Reader<'a> {
         }
         let mut parts = node.into_inner();
         let name = parts.next()?.as_str();
-        let parameters = self.typed_list(parts, Rule::variable);
-        let parameters = parameters.into_iter().map(|(_, type_id)| type_id).collect();
+        let parameters = self.parameter_types(parts);
         Some((
             name,
             Signature { name: name.to_owned(), parameters, span: self.source.span_of(text) },
         ))
     }
+}
 
-    fn report_repeat(&self, name: &str, first: &Signature, second: &Signature) {
-        if first.parameters == second.parameters {
-            return self.source.warning(name, format!("`{name}` is declared twice"));
+/// A name may be declared again. If that is with other types, the places in which they differ take
+/// any object; with another arity, it is another predicate or function.
+fn declare<'a, I: Idx>(
+    source: &Source,
+    name: &'a str,
+    signature: Signature,
+    names: &mut SignatureNames<'a, I>,
+    all: &mut IdVec<I, Signature>,
+) {
+    let arity = signature.parameters.len();
+    if let Some(known) = names.nearest(name, || arity) {
+        let first = &mut all[known];
+        if first.parameters == signature.parameters {
+            return source.warning(name, format!("`{name}` is declared twice"));
         }
-        let message = format!("`{name}` is declared twice, with different parameters");
-        self.source.error_with(name, message, || {
-            let line = self.source.line_of(self.source.slice(first.span));
+        source.slip(name, format!("`{name}` is declared twice, with different parameters"), || {
+            let line = source.line_of(source.slice(first.span));
             Some(format!("the first declaration is on line {line}"))
         });
+        if !source.is_lenient() {
+            return;
+        }
+        if first.parameters.len() == arity {
+            let places = first.parameters.iter_mut().zip(signature.parameters);
+            return places
+                .filter(|(old, new)| **old != *new)
+                .for_each(|(old, _)| *old = types::object());
+        }
     }
+    names.insert(name, arity, all.push(signature));
 }

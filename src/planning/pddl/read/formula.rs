@@ -60,7 +60,7 @@ impl<'a> Reader<'a> {
     }
 
     fn equality(&mut self, text: &'a str) -> Option<Formula> {
-        let is_function = |word| self.functions.contains_key(word) && self.object(word).is_none();
+        let is_function = |word| self.functions.contains(word) && self.object(word).is_none();
         if words(text).any(is_function) {
             self.source.unsupported(text, unsupported::NUMBERS);
             return None;
@@ -138,7 +138,7 @@ impl<'a> Reader<'a> {
             Rule::list => self.reject_list(node, expected),
             Rule::name | Rule::variable | Rule::keyword => {
                 source.error_with(text, format!("expected {expected}, found `{text}`"), || {
-                    let is_head = self.predicates.contains_key(text) || CONNECTIVES.contains(&text);
+                    let is_head = self.predicates.contains(text) || CONNECTIVES.contains(&text);
                     is_head.then(|| format!("put it in parentheses: `({text} …)`"))
                 });
             }
@@ -163,9 +163,9 @@ impl<'a> Reader<'a> {
             source.unsupported(text, "timed initial literals");
         } else if let Some(features) = unsupported::operator(name) {
             source.unsupported(name, features);
-        } else if self.predicates.contains_key(name) {
+        } else if self.predicates.contains(name) {
             let inner = inner.unwrap_or(text);
-            if self.functions.contains_key(head(inner)) {
+            if self.functions.contains(head(inner)) {
                 return source.unsupported(inner, unsupported::OBJECT_FLUENTS);
             }
             let help = || Some("is a `)` missing before this?".to_owned());

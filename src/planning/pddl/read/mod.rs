@@ -13,15 +13,15 @@ mod object_names;
 mod outline;
 mod problem;
 mod requirements;
+mod signature_names;
 mod typed_list;
 mod types;
 mod unsupported;
 
-use rustc_hash::FxHashMap;
-
 use self::object_names::ObjectNames;
 use self::outline::Outline;
 use self::requirements::Requirements;
+use self::signature_names::SignatureNames;
 use self::types::Types;
 use super::model::{FunctionId, Model, ObjectId, PredicateId, TypeId, Variable, VariableId};
 use super::source::Source;
@@ -39,8 +39,8 @@ struct Reader<'a> {
     object_types: IdVec<ObjectId, TypeId>,
     /// The objects from this index on may not be named here without a warning.
     visible_objects: usize,
-    predicates: FxHashMap<&'a str, PredicateId>,
-    functions: FxHashMap<&'a str, FunctionId>,
+    predicates: SignatureNames<'a, PredicateId>,
+    functions: SignatureNames<'a, FunctionId>,
     /// The variables of the action or goal being read.
     variables: IdVec<VariableId, Variable>,
     /// Those of them that are in scope, innermost last.
@@ -85,8 +85,8 @@ impl<'a> Reader<'a> {
             objects: ObjectNames::default(),
             object_types: IdVec::default(),
             visible_objects: usize::MAX,
-            predicates: FxHashMap::default(),
-            functions: FxHashMap::default(),
+            predicates: SignatureNames::default(),
+            functions: SignatureNames::default(),
             variables: IdVec::default(),
             scope: Vec::new(),
         }

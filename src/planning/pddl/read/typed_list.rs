@@ -2,6 +2,7 @@
 
 use super::{Reader, requirements, types, unsupported};
 use crate::planning::pddl::model::TypeId;
+use crate::planning::pddl::source::Source;
 use crate::planning::pddl::syntax::{Node, Rule, head, words};
 use crate::planning::pddl::wording::suggestion;
 
@@ -80,18 +81,29 @@ impl<'a> Reader<'a> {
     ) -> Vec<(&'a str, TypeId)> {
         let mut items = Vec::new();
         for Group { names, type_names } in self.groups(nodes, item) {
-            let type_id = self.resolve_type(&type_names);
+            let type_id = self.resolve_type(&type_names, false);
             items.extend(names.into_iter().map(|name| (name, type_id)));
         }
         items
     }
 
-    fn resolve_type(&mut self, names: &[&str]) -> TypeId {
+    /// The types in the declaration of a predicate or a function. They only serve to check
+    /// arguments, so one that is undeclared is a slip.
+    pub(super) fn parameter_types(&mut self, nodes: impl Iterator<Item = Node<'a>>) -> Vec<TypeId> {
+        let mut types = Vec::new();
+        for Group { names, type_names } in self.groups(nodes, Rule::variable) {
+            types.extend(std::iter::repeat_n(self.resolve_type(&type_names, true), names.len()));
+        }
+        types
+    }
+
+    fn resolve_type(&mut self, names: &[&str], may_slip: bool) -> TypeId {
         let Some(first) = names.first() else { return types::object() };
         let find = |name: &&str| {
             self.types.find(name).unwrap_or_else(|| {
                 let help = || suggestion(name, self.types.declared_names());
-                self.source.error_with(name, format!("undeclared type `{name}`"), help);
+                let report = if may_slip { Source::slip } else { Source::error_with };
+                report(self.source, name, format!("undeclared type `{name}`"), help);
                 types::unknown()
             })
         };
