@@ -26,10 +26,10 @@ impl Caveat {
                 let is_strips = actions.all(|it| {
                     is_conjunctive(&it.precondition, true) && is_unconditional(&it.effect)
                 });
-                (!is_strips).then_some(Self::OwnStepRule)
+                (!is_strips || model.is_extended()).then_some(Self::OwnStepRule)
             }
             Measure::Cost => {
-                (plan.has_action_costs() && !model.minimises_cost).then_some(Self::NoMetric)
+                (plan.has_action_costs() && model.metric.is_none()).then_some(Self::NoMetric)
             }
         }
     }
@@ -38,7 +38,7 @@ impl Caveat {
 /// Whether it takes no choice for `formula` to have the value `wanted`.
 fn is_conjunctive(formula: &Formula, wanted: bool) -> bool {
     match formula {
-        Formula::Atom(_) | Formula::Equal(..) => true,
+        Formula::Atom(_) | Formula::Equal(..) | Formula::Compare(..) => true,
         Formula::Not(inner, _) => is_conjunctive(inner, !wanted),
         Formula::And(parts, _) | Formula::Or(parts, _) => {
             let needs_all = matches!(formula, Formula::And(..)) == wanted || parts.len() < 2;
@@ -54,6 +54,6 @@ fn is_unconditional(effect: &Effect) -> bool {
         Effect::And(parts, _) => parts.iter().all(is_unconditional),
         Effect::Forall(_, body, _) => is_unconditional(body),
         Effect::When(..) => false,
-        Effect::Add(_) | Effect::Delete(_) | Effect::Cost(..) => true,
+        Effect::Add(_) | Effect::Delete(_) | Effect::Change(..) => true,
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::pddl::model::SchemaId;
+use super::pddl::number::Overflow;
 use crate::control::Stop;
 
 /// A size that the planner refuses to go past. Each is far above what it could solve.
@@ -28,6 +29,8 @@ pub enum Limit {
     Validation,
     /// Arguments in all ground actions, or in all ground atoms.
     Arguments,
+    /// Bits in the numerator or the denominator of a number.
+    NumberBits,
 }
 
 impl Limit {
@@ -41,6 +44,7 @@ impl Limit {
             Self::GraphAtoms => 150_000,
             Self::Clauses => 25_000_000,
             Self::Validation => 100_000_000,
+            Self::NumberBits => super::pddl::limits::NUMBER_BITS,
         }
     }
 
@@ -62,6 +66,7 @@ impl fmt::Display for Limit {
             Self::Clauses => "clauses",
             Self::Validation => "evaluations in checking one action",
             Self::Arguments => "arguments in all ground actions or atoms",
+            Self::NumberBits => "bits in a number",
         };
         write!(out, "the limit of {} {unit}", self.maximum())
     }
@@ -80,6 +85,12 @@ impl Halt {
     /// Names the action that was being grounded, unless one is named already.
     pub fn in_action(self, schema: SchemaId) -> Self {
         if let Self::TooLarge(limit) = self { Self::TooLargeAction(limit, schema) } else { self }
+    }
+}
+
+impl From<Overflow> for Halt {
+    fn from(_: Overflow) -> Self {
+        Self::TooLarge(Limit::NumberBits)
     }
 }
 

@@ -78,6 +78,34 @@ fn shapes() {
 }
 
 #[test]
+fn numbers_and_rules() {
+    let rules =
+        |rules| format!("(:requirements :derived-predicates) (:predicates (wet) (dry)) {rules}");
+    let rules = [
+        "(:derived (wet) (not (dry))) (:derived (dry) (and (wet)))",
+        "(:derived (wet) (imply (wet) (road depot depot)))",
+        "(:derived (in ?p - parcel ?v - van) (wet))",
+        "(:derived (road ?a ?b - town) (wet))",
+        "(:derived (wet ?t) (dry))",
+        "(:derived (wte) (dry))",
+        "(:derived wet (dry))",
+        "(:derived (wet))",
+    ]
+    .map(|it| rules(it) + " (:action load");
+    let mut edits = vec![
+        ("(road ?from ?to)", "(< (toll ?from ?to))"),
+        ("(road ?from ?to)", "(< (road ?from ?to) 3)"),
+        ("(road ?from ?to)", "(= (toll ?from ?to) ?to)"),
+        ("(road ?from ?to)", "(> (/ 1 2 3) (toll ?from (toll ?to ?to)))"),
+        ("(road ?from ?to)", "(increase (toll ?from ?to) 1)"),
+        ("(at ?v ?to)", "(>= (toll ?from ?to) 1)"),
+        ("(at ?v ?to)", "(decraese (toll ?from ?to) 1)"),
+    ];
+    edits.extend(rules.iter().map(|it| ("(:action load", it.as_str())));
+    insta::assert_snapshot!(messages(Some(ErrorKind::Input), &edits));
+}
+
+#[test]
 fn parentheses() {
     let edits = [
         ("(at ?p ?t)", "(at ?p ?t"),
@@ -99,17 +127,12 @@ fn parentheses() {
 #[test]
 fn missing_features() {
     let edits = [
-        ("(:action drive", "(:derived (road ?a ?b) (road ?b ?a)) (:action drive"),
+        ("(:action drive", "(:axiom :vars (?a ?b) :context (road ?a ?b)) (:action drive"),
         ("(:action drive", "(:durative-action drive"),
         ("(:action drive", "(:event drive"),
         ("(:action drive", "(:method drive"),
         (":precondition", ":vars (?x) :precondition"),
-        ("(road ?from ?to)", "(< (toll ?from ?to) 3)"),
-        ("(road ?from ?to)", "(= (toll ?from ?to) 3)"),
         ("(road ?from ?to)", "(preference short (road ?from ?to))"),
-        ("(increase (total-cost) 0.1)", "(increase (toll ?t ?t) 1)"),
-        ("(increase (total-cost) 0.1)", "(decrease (total-cost) 1)"),
-        ("0.1", "(* 2 (toll ?t ?t))"),
         ("(at ?v ?to)", "(oneof (at ?v ?to) (at ?v depot))"),
         ("- number", "- town"),
         ("(at box depot)", "(at 10 (at box depot))"),
@@ -130,6 +153,10 @@ fn warnings() {
         ("box tube", "box tube box"),
         ("(road ?from ?to)", "(road ?from york)"),
         ("minimize", "maximize"),
+        ("minimize (total-cost)", "minimize (+ (total-cost) (is-violated short))"),
+        ("0.4)", "0.4) (= (total-cost) 7)"),
+        ("(= (toll depot york) 0.4)", ""),
+        (":adl", ":adl :open-world"),
         ("(forall (?p - parcel) (at ?p york))", "(and (in box red) (not (in box red)))"),
     ];
     insta::assert_snapshot!(messages(None, &edits));

@@ -15,7 +15,7 @@ use rustc_hash::FxBuildHasher;
 use super::condition::{Condition, Junction};
 use super::effects::{NetEffect, NetEffects};
 use super::explore::Reachable;
-use super::instantiate::{Changes, ConditionId, Instantiator, Known, Writes};
+use super::instantiate::{Changes, ConditionId, Instantiator, Writes};
 use super::task::{Action, ChoiceId, Literal, OpId, OpKind, Operators};
 use super::tuples::{CallId, FactId};
 use crate::control::Control;
@@ -61,7 +61,7 @@ pub(super) fn compile(
     reachable: &Reachable,
     control: &Control,
 ) -> Result<Compiled, Halt> {
-    let known = Known { facts: &reachable.facts, initial: reachable.initial, is_complete: true };
+    let known = reachable.known();
     let mut instantiator = Instantiator::new(model, control);
     let (mut builder, mut writes) = (Builder::default(), Writes::default());
     let (mut precondition, mut effects) = (Condition::constant(true), NetEffects::default());
@@ -226,6 +226,7 @@ impl Builder {
                     let choice = self.ops.options.push(options);
                     self.drafts[position].demands.push(choice);
                 }
+                Condition::Symbol(..) => unreachable!("the task is not extended"),
                 Condition::All(_) => unreachable!("conjunctions are flat"),
             }
         }

@@ -3,11 +3,14 @@
 //! Only constants and repeats are folded. Deeper simplification, such as of `p or not p`, would
 //! change which atoms an action needs, and with that the actions that it may share a step with.
 
+use super::symbols::SymbolId;
 use super::task::Literal;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Condition {
+pub(crate) enum Condition {
     Literal(Literal),
+    /// That a condition which is defined elsewhere has this value.
+    Symbol(SymbolId, bool),
     /// No part is an `All` or a constant.
     All(Vec<Condition>),
     /// No part is an `Any` or a constant.
@@ -26,6 +29,7 @@ impl Condition {
     pub fn negated(&self) -> Self {
         match self {
             Self::Literal(literal) => Self::Literal(!*literal),
+            Self::Symbol(symbol, value) => Self::Symbol(*symbol, !value),
             Self::All(parts) => Self::Any(parts.iter().map(Self::negated).collect()),
             Self::Any(parts) => Self::All(parts.iter().map(Self::negated).collect()),
         }
@@ -35,7 +39,7 @@ impl Condition {
     /// or not whatever the order in which they were written, or in which objects were filled in.
     pub fn canonical(self) -> Self {
         let (is_all, parts) = match self {
-            Self::Literal(_) => return self,
+            Self::Literal(_) | Self::Symbol(..) => return self,
             Self::All(parts) => (true, parts),
             Self::Any(parts) => (false, parts),
         };
@@ -56,10 +60,10 @@ impl Condition {
         junction.finish()
     }
 
-    /// The number of literals.
+    /// The number of literals and symbols.
     pub fn size(&self) -> usize {
         match self {
-            Self::Literal(_) => 1,
+            Self::Literal(_) | Self::Symbol(..) => 1,
             Self::All(parts) | Self::Any(parts) => parts.iter().map(Self::size).sum(),
         }
     }

@@ -9,7 +9,8 @@ use super::task::Literal;
 use super::tuples::{FactId, Facts};
 use crate::index::{IdVec, Idx};
 
-/// The literal is `None` for deleting a fact that is never reached.
+/// The literal is `None` where only the condition must be settled: for a numeric effect, and for
+/// deleting a fact that is never reached.
 pub(super) type NetEffect = (Option<Literal>, ConditionId);
 
 /// Buffers that serve one action after another.
@@ -44,6 +45,8 @@ impl NetEffects {
             self.net.extend(delete_if.map(|condition| (literal(false), condition)));
             self.net.extend(add_if.map(|condition| (literal(true), condition)));
         }
+        let numeric = writes.numeric.iter().filter(|write| write.must_settle);
+        self.net.extend(numeric.map(|write| (None, write.condition)));
         &self.net
     }
 

@@ -2,7 +2,8 @@
 //!
 //! Each new fact is joined with the facts before it, for every precondition atom that it matches,
 //! so tuples of objects are never enumerated for a parameter that an atom binds. Only the positive
-//! atoms of a precondition's conjunction must be reached; the rest must just not be constant false.
+//! basic atoms of a precondition's conjunction must be reached; the rest must just not be constant
+//! false.
 //!
 //! Storing a call and following its effects costs far more than finding it. So whenever the calls
 //! have grown large, a forecast only counts those that are sure to come, and a task that would pass
@@ -31,6 +32,12 @@ pub(super) struct Reachable {
     pub facts: Facts,
     pub initial: usize,
     pub calls: Calls,
+}
+
+impl Reachable {
+    pub fn known(&self) -> Known<'_> {
+        Known { facts: &self.facts, initial: self.initial, is_complete: true }
+    }
 }
 
 /// A schema, prepared for joining.
@@ -88,9 +95,12 @@ impl<'a> Explorer<'a> {
     fn prepare(&mut self, id: SchemaId, schema: &'a Schema) -> Result<(), Halt> {
         let (mut body, mut tests, mut ground_atoms_missing) = (Vec::new(), Tests::default(), 0);
         for conjunct in schema.precondition.conjuncts() {
-            let Formula::Atom(atom) = conjunct else {
-                tests.push(conjunct);
-                continue;
+            let atom = match conjunct {
+                Formula::Atom(atom) if !self.model.is_derived(atom.predicate) => atom,
+                _ => {
+                    tests.push(conjunct);
+                    continue;
+                }
             };
             match atom.ground_objects() {
                 None => body.push(atom),

@@ -59,7 +59,7 @@ impl<'a> Guards<'a> {
                 }
                 self.find_in(body, changes);
             }
-            Effect::Add(_) | Effect::Delete(_) | Effect::Cost(..) => {}
+            Effect::Add(_) | Effect::Delete(_) | Effect::Change(..) => {}
         }
     }
 
@@ -106,7 +106,8 @@ impl<'a> Guard<'a> {
     }
 }
 
-/// The variables of `formula`, unless it has a quantifier or a predicate that is not `allowed`.
+/// The variables of `formula`, unless it has a quantifier, a comparison, or a predicate that is not
+/// `allowed`.
 pub(super) fn variables_read(
     formula: &Formula,
     allowed: &impl Fn(PredicateId) -> bool,
@@ -123,7 +124,7 @@ pub(super) fn variables_read(
             let each = parts.iter().map(|part| variables_read(part, allowed));
             Some(each.collect::<Option<Vec<_>>>()?.concat())
         }
-        Formula::Forall(..) | Formula::Exists(..) => None,
+        Formula::Compare(..) | Formula::Forall(..) | Formula::Exists(..) => None,
     }
 }
 

@@ -2,16 +2,21 @@
 
 use std::ops::ControlFlow;
 
+use rustc_hash::FxHashSet;
+
 use super::condition::{Condition, Junction};
 use super::guards::{Guard, Guards, MAX_REMEMBERED, Passing};
+use super::symbols::{FluentId, Symbol, Symbols, constant_truth, fluent_of};
 use super::task::Literal;
 use super::tuples::{FactId, Facts};
 use crate::control::Control;
 use crate::index::{IdVec, Idx, index_type};
 use crate::planning::limits::{Halt, Limit};
+use crate::planning::pddl::expression::{Change, Expression};
 use crate::planning::pddl::model::{
-    Atom, Effect, Formula, Model, ObjectId, PredicateId, Term, Variable, VariableId,
+    Atom, Effect, Formula, FunctionTerm, Model, ObjectId, PredicateId, Term, Variable, VariableId,
 };
+use crate::planning::pddl::number::ChangeKind;
 
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 12;
 
@@ -30,10 +35,12 @@ pub(super) fn object_of(term: Term, binding: &Binding) -> ObjectId {
 pub(super) struct Changes {
     pub added: bool,
     pub deleted: bool,
+    /// It changes through its rules.
+    pub derived: bool,
 }
 
 impl Changes {
-    pub const NONE: Self = Self { added: false, deleted: false };
+    pub const NONE: Self = Self { added: false, deleted: false, derived: false };
 }
 
 /// Counts grounding work, to enforce its limit and to look up from it now and then.
@@ -91,8 +98,20 @@ pub(super) struct Write {
     pub condition: ConditionId,
 }
 
+/// A numeric effect that fires under a condition.
+pub(super) struct NumericWrite {
+    pub condition: ConditionId,
+    pub kind: ChangeKind,
+    /// `None` for a tally.
+    pub target: Option<FluentId>,
+    pub amount: Expression<FluentId>,
+    /// Whether the step rule wants the condition known.
+    pub must_settle: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Writes {
+    pub numeric: Vec<NumericWrite>,
     list: Vec<Write>,
     objects: Vec<ObjectId>,
     /// The writes under one `when` share a condition. None is constant false.
@@ -107,9 +126,14 @@ impl Writes {
 
     pub fn clear(&mut self) {
         self.list.clear();
+        self.numeric.clear();
         self.objects.clear();
         self.conditions.clear();
         self.conditions.push(Condition::constant(true));
+    }
+
+    fn len(&self) -> usize {
+        self.list.len() + self.numeric.len()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Write, &[ObjectId])> {
@@ -118,7 +142,7 @@ impl Writes {
 }
 
 pub(super) struct Instantiator<'a> {
-    model: &'a Model,
+    pub model: &'a Model,
     pub changes: IdVec<PredicateId, Changes>,
     pub meter: Meter<'a>,
     variables: &'a IdVec<VariableId, Variable>,
@@ -127,11 +151,16 @@ pub(super) struct Instantiator<'a> {
     /// The literals made since the last [`Self::bind`].
     pub size: usize,
     guards: Guards<'a>,
+    pub symbols: Symbols<'a>,
+    /// The values that symbols are known never to have.
+    pub impossible: FxHashSet<(Symbol, bool)>,
+    is_extended: bool,
 }
 
 impl<'a> Instantiator<'a> {
     pub fn new(model: &'a Model, control: &'a Control) -> Self {
         let mut changes = IdVec::filled(Changes::default(), model.predicates.len());
+        model.rules.iter().for_each(|rule| changes[rule.head.predicate].derived = true);
         for schema in model.schemas.iter() {
             for_each_write(&schema.effect, &mut |atom, adds| {
                 changes[atom.predicate].added |= adds;
@@ -141,10 +170,22 @@ impl<'a> Instantiator<'a> {
         let meter = Meter { control, steps: 0, max_steps: Limit::GroundingSteps.maximum() as u64 };
         let (variables, binding) = (&model.goal_variables, Binding::default());
         let guards = Guards::new(model, &changes);
-        Self { model, changes, meter, variables, binding, objects: Vec::new(), size: 0, guards }
+        Self {
+            model,
+            changes,
+            meter,
+            variables,
+            binding,
+            objects: Vec::new(),
+            size: 0,
+            guards,
+            symbols: Symbols::new(model),
+            impossible: FxHashSet::default(),
+            is_extended: model.is_extended(),
+        }
     }
 
-    /// Enters a schema or the goal, with `arguments` for its first variables.
+    /// Enters a schema, a rule or the goal, with `arguments` for its first variables.
     pub fn bind(&mut self, variables: &'a IdVec<VariableId, Variable>, arguments: &[ObjectId]) {
         (self.variables, self.size) = (variables, 0);
         self.binding.refill(ObjectId::new(0), variables.len());
@@ -178,6 +219,16 @@ impl<'a> Instantiator<'a> {
     ) -> Result<(), Halt> {
         self.meter.tick()?;
         match formula {
+            Formula::Atom(atom) if self.changes[atom.predicate].derived => {
+                junction.push(self.symbol(Symbol::derived(atom, &self.binding), wanted)?);
+            }
+            Formula::Compare(comparison, _) => {
+                let comparison = self.symbols.comparison(comparison, &self.binding)?;
+                match constant_truth(&comparison) {
+                    Some(value) => junction.push_constant(value == wanted),
+                    None => junction.push(self.symbol(Symbol::Comparison(comparison), wanted)?),
+                }
+            }
             Formula::Atom(atom) => match self.value(atom, known)? {
                 Value::Always(value) => junction.push_constant(value == wanted),
                 Value::Varies(fact) => junction.push_literal(Literal { fact, positive: wanted }),
@@ -197,6 +248,13 @@ impl<'a> Instantiator<'a> {
             }
         }
         Ok(())
+    }
+
+    fn symbol(&mut self, symbol: Symbol, wanted: bool) -> Result<Condition, Halt> {
+        self.size += 1;
+        Limit::FormulaSize.check(self.size)?;
+        Limit::Facts.check(self.symbols.list.len())?;
+        Ok(Condition::Symbol(self.symbols.intern(symbol), wanted))
     }
 
     /// Pushes the operands of `formula`, or the instances of its body, until one decides
@@ -223,7 +281,9 @@ impl<'a> Instantiator<'a> {
                     this.push_condition(body, wanted, known, junction)?;
                     Ok(if junction.is_decided() { ControlFlow::Break(()) } else { CONTINUE })
                 }),
-            Formula::Atom(_) | Formula::Equal(..) | Formula::Not(..) => unreachable!("no parts"),
+            Formula::Atom(_) | Formula::Equal(..) | Formula::Compare(..) | Formula::Not(..) => {
+                unreachable!("no parts")
+            }
         }
     }
 
@@ -289,16 +349,43 @@ impl<'a> Instantiator<'a> {
                     both if both.is_constant(true) => Writes::always(),
                     both => writes.conditions.push(both),
                 };
-                let written = writes.list.len();
+                let written = writes.len();
                 self.collect_writes(body, condition, known, writes)?;
-                if writes.list.len() == written && condition != Writes::always() {
+                if writes.len() == written && condition != Writes::always() {
                     // Only writes count towards the limit on size, so nothing else may pile up.
                     writes.conditions[condition] = Condition::constant(true);
                 }
                 Ok(())
             }
-            Effect::Cost(..) => Ok(()),
+            Effect::Change(change, _) => self.change(change, condition, writes),
         }
+    }
+
+    fn change(
+        &mut self,
+        change: &Change<FunctionTerm>,
+        condition: ConditionId,
+        writes: &mut Writes,
+    ) -> Result<(), Halt> {
+        let must_settle =
+            condition != Writes::always() && !self.model.is_action_cost(change.target.function);
+        // Without fluents in the state, the precondition has all else that matters of a tally.
+        if !self.is_extended && !must_settle {
+            return Ok(());
+        }
+        let fluent = fluent_of(&change.target, &self.binding);
+        let target =
+            (!self.model.is_tally(fluent.0, &fluent.1)).then(|| self.symbols.number(fluent));
+        let amount = self.symbols.expression(&change.amount, &self.binding)?;
+        writes.numeric.push(NumericWrite {
+            condition,
+            kind: change.kind,
+            target,
+            amount,
+            must_settle,
+        });
+        self.size += 1 + writes.conditions[condition].size();
+        Limit::FormulaSize.check(self.size)
     }
 
     #[inline]

@@ -23,6 +23,7 @@ mod relevance;
 mod renumber;
 mod step;
 mod subtask;
+mod symbols;
 mod task;
 mod tuples;
 mod unreachable_goal;

@@ -6,6 +6,7 @@
 use std::ops::ControlFlow;
 
 use super::instantiate::{CONTINUE, Instantiator, Known, Value, Writes};
+use super::symbols::{Symbol, constant_truth};
 use crate::planning::limits::Halt;
 use crate::planning::pddl::model::{Effect, Formula};
 
@@ -28,6 +29,17 @@ impl Instantiator<'_> {
         // The answer for the whole, unless some part gives the other one.
         let needs_all = matches!(formula, Formula::And(..) | Formula::Forall(..)) == wanted;
         match formula {
+            Formula::Atom(atom) if self.changes[atom.predicate].derived => {
+                Ok(!self.impossible.contains(&(Symbol::derived(atom, &self.binding), wanted)))
+            }
+            Formula::Compare(comparison, _) => {
+                let comparison = self.symbols.comparison(comparison, &self.binding)?;
+                Ok(match constant_truth(&comparison) {
+                    Some(value) => value == wanted,
+                    None if comparison.is_undefined() => !wanted,
+                    None => !self.impossible.contains(&(Symbol::Comparison(comparison), wanted)),
+                })
+            }
             Formula::Atom(atom) => Ok(self.value(atom, known)? != Value::Always(!wanted)),
             Formula::Equal(left, right, _) => Ok(self.are_equal(*left, *right) == wanted),
             Formula::Not(inner, _) => self.can_be(inner, !wanted, known),
@@ -79,7 +91,7 @@ impl Instantiator<'_> {
             Effect::When(test, body, _) if self.can_be(test, true, known)? => {
                 self.collect_adds(body, known, adds)
             }
-            Effect::When(..) | Effect::Delete(_) | Effect::Cost(..) => Ok(()),
+            Effect::When(..) | Effect::Delete(_) | Effect::Change(..) => Ok(()),
         }
     }
 }

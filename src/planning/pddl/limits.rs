@@ -14,3 +14,5 @@ pub(crate) const MEMBERSHIPS: usize = 100_000_000;
 pub(crate) const VARIABLES: usize = 1_000;
 /// Formula nodes that the validator evaluates for one action, or for the goal.
 pub(crate) const EVALUATIONS: u64 = 100_000_000;
+/// Bits of a numerator or a denominator. Every finite 64-bit float fits.
+pub(crate) const NUMBER_BITS: usize = 4096;

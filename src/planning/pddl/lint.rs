@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::model::{Atom, Effect, Formula, Model, PredicateId, Schema, SchemaId};
+use super::read::HAS_VALUE;
 use super::source::Source;
 use super::syntax::words;
 use crate::index::IdVec;
@@ -14,9 +15,10 @@ use crate::index::IdVec;
 type Possible = IdVec<PredicateId, bool>;
 
 pub(super) fn warn_of_dead_parts(model: &Model, domain: &Source, problem: &Source) {
-    let mut initial = Possible::filled(false, model.predicates.len());
+    let mut initial: Possible = model.predicates.ids().map(|it| model.is_derived(it)).collect();
     model.init.iter().for_each(|fact| initial[fact.predicate] = true);
     warn_of_unmade_predicates(model, initial.clone(), domain);
+    warn_of_undefined_functions(model, domain);
     let possible = reachable(model, initial);
     let warn_if_false = |source: &Source, noun: &str, formula: &Formula| {
         if let Some(cause) = why_false(model, formula, &possible) {
@@ -30,7 +32,7 @@ pub(super) fn warn_of_dead_parts(model: &Model, domain: &Source, problem: &Sourc
             let name = words(domain.slice(schema.span)).nth(1).expect("an action has a name");
             domain.warning(name, format!("action `{name}` can never apply: {cause}"));
         } else {
-            visit_conditions(&schema.effect, &mut |condition| {
+            schema.effect.visit_conditions(&mut |condition| {
                 warn_if_false(domain, "this effect's condition", condition);
             });
         }
@@ -42,14 +44,29 @@ fn warn_of_unmade_predicates(model: &Model, mut made_true: Possible, domain: &So
     let mut needed = Possible::filled(false, made_true.len());
     for schema in model.schemas.iter() {
         visit_adds(&schema.effect, &mut |predicate| made_true[predicate] = true);
-        visit_needs(&schema.precondition, true, &mut |predicate| needed[predicate] = true);
+        visit_needs(&schema.precondition, &mut |predicate| needed[predicate] = true);
     }
-    visit_needs(&model.goal, true, &mut |predicate| needed[predicate] = true);
-    for (_, predicate) in model.predicates.entries().filter(|&(id, _)| needed[id] && !made_true[id])
-    {
+    for formula in model.rules.iter().map(|rule| &rule.body).chain([&model.goal]) {
+        visit_needs(formula, &mut |predicate| needed[predicate] = true);
+    }
+    let unmade = model.predicates.entries().filter(|&(id, _)| needed[id] && !made_true[id]);
+    for (_, predicate) in unmade.filter(|(_, it)| !it.name.starts_with(HAS_VALUE)) {
         let name = &predicate.name;
         let message = format!("nothing makes `{name}` true: no action adds it, nor does `:init`");
         domain.warning(domain.slice(predicate.span), message);
+    }
+}
+
+fn warn_of_undefined_functions(model: &Model, domain: &Source) {
+    let mut is_defined: IdVec<_, _> = model.usage.iter().map(|it| it.is_assigned).collect();
+    model.values.iter().for_each(|entry| is_defined[entry.function] = true);
+    for (id, function) in model.functions.entries() {
+        if model.usage[id].is_used() && !is_defined[id] {
+            let name = &function.name;
+            let message = format!("`{name}` never has a value: it is undefined, and not 0");
+            let help = || Some(format!("give it one in `:init`: `(= ({name} …) 0)`"));
+            domain.report(None, Some(domain.slice(function.span)), message, help);
+        }
     }
 }
 
@@ -58,7 +75,7 @@ fn reachable(model: &Model, mut possible: Possible) -> Possible {
     let mut waiting = IdVec::<PredicateId, Vec<SchemaId>>::filled(Vec::new(), possible.len());
     let mut is_live = IdVec::<SchemaId, bool>::filled(false, model.schemas.len());
     for (id, schema) in model.schemas.entries() {
-        visit_needs(&schema.precondition, true, &mut |predicate| waiting[predicate].push(id));
+        visit_needs(&schema.precondition, &mut |predicate| waiting[predicate].push(id));
     }
     let mut queue: Vec<_> = model.schemas.ids().collect();
     let mut is_queued = IdVec::<SchemaId, bool>::filled(true, queue.len());
@@ -85,7 +102,11 @@ fn reachable(model: &Model, mut possible: Possible) -> Possible {
 
 fn why_false(model: &Model, formula: &Formula, possible: &Possible) -> Option<String> {
     if let Some(atom) = obstacle(formula, possible) {
-        return Some(format!("no `{}` atom is ever true", model.predicates[atom.predicate].name));
+        let name = &model.predicates[atom.predicate].name;
+        return Some(match name.strip_prefix(HAS_VALUE) {
+            Some(function) => format!("`{function}` never has a value"),
+            None => format!("no `{name}` atom is ever true"),
+        });
     }
     let name = &model.predicates[contradiction(formula)?].name;
     Some(format!("it needs the same `{name}` atom to be both true and false"))
@@ -107,7 +128,7 @@ fn obstacle<'a>(formula: &'a Formula, possible: &Possible) -> Option<&'a Atom> {
             obstacles.try_fold(None, |first, atom| Some(first.or(Some(atom?))))?
         }
         Formula::Exists(_, body, _) => obstacle(body, possible),
-        Formula::Equal(..) | Formula::Not(..) | Formula::Forall(..) => None,
+        Formula::Equal(..) | Formula::Compare(..) | Formula::Not(..) | Formula::Forall(..) => None,
     }
 }
 
@@ -133,31 +154,13 @@ fn contradiction(formula: &Formula) -> Option<PredicateId> {
     None
 }
 
-fn visit_conditions(effect: &Effect, visit: &mut impl FnMut(&Formula)) {
-    match effect {
-        Effect::And(parts, _) => parts.iter().for_each(|part| visit_conditions(part, visit)),
-        Effect::Forall(_, body, _) => visit_conditions(body, visit),
-        Effect::When(condition, body, _) => {
-            visit(condition);
-            visit_conditions(body, visit);
+/// Visits the predicates whose truth helps `formula` to hold.
+fn visit_needs(formula: &Formula, visit: &mut impl FnMut(PredicateId)) {
+    formula.visit_leaves(true, &mut |leaf, wanted| {
+        if let (Formula::Atom(atom), true) = (leaf, wanted) {
+            visit(atom.predicate);
         }
-        Effect::Add(_) | Effect::Delete(_) | Effect::Cost(..) => {}
-    }
-}
-
-/// Visits the predicates whose truth helps `formula` to have the value `wanted`.
-fn visit_needs(formula: &Formula, wanted: bool, visit: &mut impl FnMut(PredicateId)) {
-    match formula {
-        Formula::Atom(atom) if wanted => visit(atom.predicate),
-        Formula::Atom(_) | Formula::Equal(..) => {}
-        Formula::Not(inner, _) => visit_needs(inner, !wanted, visit),
-        Formula::And(parts, _) | Formula::Or(parts, _) => {
-            parts.iter().for_each(|part| visit_needs(part, wanted, visit));
-        }
-        Formula::Forall(_, body, _) | Formula::Exists(_, body, _) => {
-            visit_needs(body, wanted, visit);
-        }
-    }
+    });
 }
 
 fn visit_adds(effect: &Effect, visit: &mut impl FnMut(PredicateId)) {

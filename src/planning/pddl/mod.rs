@@ -1,7 +1,7 @@
 //! Text to a checked, lifted model.
 //!
-//! STRIPS, types, equality, all of ADL and action costs are read. One call finds every error of
-//! both files, and a feature that the planner lacks is named as such.
+//! STRIPS, types, equality, all of ADL, numeric fluents and derived predicates are read. One call
+//! finds every error of both files, and a feature that the planner lacks is named as such.
 //!
 //! ```
 //! use cliqueplan::planning::pddl::Task;
@@ -13,12 +13,16 @@
 //! ```
 
 mod diagnostic;
+pub(crate) mod expression;
 pub(crate) mod limits;
 mod lint;
 pub(crate) mod model;
+pub(crate) mod number;
 mod read;
 pub(crate) mod source;
 pub(crate) mod syntax;
+pub(crate) mod truth;
+mod usage;
 pub(crate) mod wording;
 
 use std::path::Path;
@@ -82,6 +86,12 @@ impl Task {
     fn conclude(model: Model, domain: &Source, problem: &Source) -> Result<Self, Error> {
         if domain.failure().is_none() && problem.failure().is_none() {
             lint::warn_of_dead_parts(&model, domain, problem);
+            if model.is_extended() {
+                domain.unsupported(
+                    &domain.text()[..0],
+                    "rules, and numbers that change and are read,",
+                );
+            }
         }
         Ok(Self { model, warnings: conclude(&[domain, problem])?, slips: None })
     }

@@ -1,5 +1,10 @@
 //! The lifted model: a domain and a problem with every name resolved and every type checked.
 
+use rustc_hash::FxHashMap;
+
+use super::expression::{Change, Comparison, Expression};
+use super::number::Number;
+use super::usage::Usage;
 use crate::index::{IdVec, index_type};
 
 index_type!(
@@ -11,7 +16,7 @@ index_type!(pub(crate) struct PredicateId);
 index_type!(pub(crate) struct FunctionId);
 index_type!(pub(crate) struct SchemaId);
 index_type!(
-    /// A variable of one schema or of the goal. Each quantifier binds variables of its own.
+    /// A variable of one schema, one rule or the goal. Each quantifier binds its own.
     pub(crate) struct VariableId
 );
 
@@ -33,14 +38,31 @@ pub(crate) struct Model {
     pub predicates: IdVec<PredicateId, Signature>,
     pub functions: IdVec<FunctionId, Signature>,
     pub schemas: IdVec<SchemaId, Schema>,
+    pub rules: Vec<Rule>,
+    /// Of each derived predicate. A rule reads none of a higher stratum, and negates none of its own.
+    pub strata: IdVec<PredicateId, Option<u32>>,
+    pub usage: IdVec<FunctionId, Usage>,
     /// The atoms that are true at the start. An atom may be listed twice.
     pub init: Vec<Fact>,
-    /// The values of the functions that action costs read.
+    /// The fluents that have a value at the start, each once.
     pub values: Vec<FunctionValue>,
     pub goal: Formula,
     pub goal_variables: IdVec<VariableId, Variable>,
-    /// Whether the problem's metric is to minimise `total-cost`.
-    pub minimises_cost: bool,
+    /// What the problem wants minimised, if that has a fluent which changes.
+    pub metric: Option<Expression<FunctionTerm>>,
+    /// The two functions that need no declaration, if they are used.
+    pub total_cost: Option<FunctionId>,
+    pub total_time: Option<FunctionId>,
+}
+
+impl Model {
+    pub fn initial_values(&self) -> FxHashMap<(FunctionId, &[ObjectId]), &Number> {
+        self.values.iter().map(|it| ((it.function, &*it.objects), &it.value)).collect()
+    }
+
+    pub fn is_derived(&self, predicate: PredicateId) -> bool {
+        self.strata[predicate].is_some()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -82,6 +104,23 @@ impl Schema {
     }
 }
 
+/// `(:derived (predicate parameters) body)`.
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    /// Its terms are the first of `variables`, in order.
+    pub head: Atom,
+    pub variables: IdVec<VariableId, Variable>,
+    pub body: Formula,
+}
+
+impl Rule {
+    /// Whether `objects` have the types of its parameters.
+    pub fn takes(&self, model: &Model, objects: &[ObjectId]) -> bool {
+        let mut pairs = self.variables.iter().zip(objects);
+        pairs.all(|(it, object)| model.types[it.type_id].members.binary_search(object).is_ok())
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Term {
     Variable(VariableId),
@@ -96,12 +135,25 @@ pub(crate) struct Atom {
 }
 
 impl Atom {
-    /// The arguments, if none is a variable.
     pub fn ground_objects(&self) -> Option<Vec<ObjectId>> {
-        let object = |term: &Term| if let Term::Object(id) = *term { Some(id) } else { None };
-        self.terms.iter().map(object).collect()
+        ground_objects(&self.terms)
     }
 }
+
+/// The objects of `terms`, if none is a variable.
+pub(crate) fn ground_objects(terms: &[Term]) -> Option<Vec<ObjectId>> {
+    let object = |term: &Term| if let Term::Object(id) = *term { Some(id) } else { None };
+    terms.iter().map(object).collect()
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct FunctionTerm {
+    pub function: FunctionId,
+    pub terms: Vec<Term>,
+}
+
+/// A function with its objects.
+pub(crate) type GroundFluent = (FunctionId, Vec<ObjectId>);
 
 /// A ground atom of the initial state.
 #[derive(Clone, Debug)]
@@ -115,7 +167,7 @@ pub(crate) struct Fact {
 pub(crate) struct FunctionValue {
     pub function: FunctionId,
     pub objects: Box<[ObjectId]>,
-    pub value: f64,
+    pub value: Number,
     pub span: Span,
 }
 
@@ -124,6 +176,7 @@ pub(crate) struct FunctionValue {
 pub(crate) enum Formula {
     Atom(Atom),
     Equal(Term, Term, Span),
+    Compare(Box<Comparison<FunctionTerm>>, Span),
     Not(Box<Formula>, Span),
     And(Vec<Formula>, Span),
     Or(Vec<Formula>, Span),
@@ -140,10 +193,34 @@ impl Formula {
         }
     }
 
+    /// Visits the atoms, equalities and comparisons, each with the value that helps the whole to be
+    /// `wanted`.
+    pub fn visit_leaves<'a>(&'a self, wanted: bool, visit: &mut impl FnMut(&'a Self, bool)) {
+        match self {
+            Self::Atom(_) | Self::Equal(..) | Self::Compare(..) => visit(self, wanted),
+            Self::Not(inner, _) => inner.visit_leaves(!wanted, visit),
+            Self::And(parts, _) | Self::Or(parts, _) => {
+                parts.iter().for_each(|part| part.visit_leaves(wanted, visit));
+            }
+            Self::Forall(_, body, _) | Self::Exists(_, body, _) => body.visit_leaves(wanted, visit),
+        }
+    }
+
+    /// Visits the arguments of each atom, equality and function term.
+    pub fn visit_terms(&self, visit: &mut impl FnMut(&[Term])) {
+        self.visit_leaves(true, &mut |leaf, _| match leaf {
+            Self::Atom(atom) => visit(&atom.terms),
+            Self::Equal(left, right, _) => visit(&[*left, *right]),
+            Self::Compare(comparison, _) => comparison.fluents().for_each(|it| visit(&it.terms)),
+            _ => unreachable!("not a leaf"),
+        });
+    }
+
     pub fn span(&self) -> Span {
         match *self {
             Self::Atom(Atom { span, .. })
             | Self::Equal(_, _, span)
+            | Self::Compare(_, span)
             | Self::Not(_, span)
             | Self::And(_, span)
             | Self::Or(_, span)
@@ -167,23 +244,29 @@ pub(crate) enum Effect {
     And(Vec<Effect>, Span),
     Forall(Vec<VariableId>, Box<Effect>, Span),
     When(Formula, Box<Effect>, Span),
-    /// `(increase (total-cost) …)`.
-    Cost(Amount, Span),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Amount {
-    Number(f64),
-    Function(FunctionId, Vec<Term>),
+    Change(Box<Change<FunctionTerm>>, Span),
 }
 
 impl Effect {
-    /// Visits every add, delete and cost, whatever its conditions.
+    /// Visits every add, delete and numeric change, whatever its conditions.
     pub fn visit_leaves(&self, visit: &mut impl FnMut(&Self)) {
         match self {
             Self::And(parts, _) => parts.iter().for_each(|part| part.visit_leaves(visit)),
             Self::Forall(_, body, _) | Self::When(_, body, _) => body.visit_leaves(visit),
-            Self::Add(_) | Self::Delete(_) | Self::Cost(..) => visit(self),
+            Self::Add(_) | Self::Delete(_) | Self::Change(..) => visit(self),
+        }
+    }
+
+    /// Visits the condition of each `when`.
+    pub fn visit_conditions(&self, visit: &mut impl FnMut(&Formula)) {
+        match self {
+            Self::And(parts, _) => parts.iter().for_each(|part| part.visit_conditions(visit)),
+            Self::Forall(_, body, _) => body.visit_conditions(visit),
+            Self::When(condition, body, _) => {
+                visit(condition);
+                body.visit_conditions(visit);
+            }
+            Self::Add(_) | Self::Delete(_) | Self::Change(..) => {}
         }
     }
 }

@@ -30,7 +30,7 @@ pub(crate) struct Source {
     is_lenient: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Findings {
     kept: Vec<Diagnostic>,
     per_kind: FxHashMap<Option<ErrorKind>, usize>,
@@ -183,6 +183,19 @@ impl Source {
             };
             self.findings.borrow_mut().kept.push(diagnostic);
         }
+    }
+
+    /// Runs `read`, and takes back all that it has reported if that holds an error.
+    pub fn attempt<T>(&self, read: impl FnOnce() -> Option<T>) -> Option<T> {
+        let before = self.findings.borrow().clone();
+        let errors = |it: &Findings| {
+            it.per_kind.iter().filter(|(kind, _)| kind.is_some()).map(|it| it.1).sum::<usize>()
+        };
+        let result = read().filter(|_| errors(&self.findings.borrow()) == errors(&before));
+        if result.is_none() {
+            self.findings.replace(before);
+        }
+        result
     }
 
     /// The gravest error so far.

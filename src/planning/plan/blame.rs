@@ -1,73 +1,73 @@
 //! A condition that is not true, to the part of it that a message should name.
 
-use super::evaluate::{Evaluator, GroundAtom, Truth};
+use indexmap::IndexSet;
+
+use super::evaluate::{Evaluator, GroundAtom};
 use super::verdict::Fault;
-use crate::planning::pddl::model::{Formula, Model, Term, VariableId};
-use crate::planning::pddl::wording::{call_text, ground_text};
+use crate::planning::pddl::model::{Formula, GroundFluent, Model};
+use crate::planning::pddl::truth::Truth;
+use crate::planning::pddl::wording::{FormulaWriter, fluent_text, ground_text};
+
+/// What a condition reads, and another action changes.
+pub(super) enum Unknown {
+    Atom(GroundAtom),
+    Fluent(GroundFluent),
+}
 
 pub(super) fn atom_text(model: &Model, (predicate, objects): &GroundAtom) -> String {
     ground_text(model, &model.predicates[*predicate].name, objects)
 }
 
 impl Evaluator<'_> {
-    /// The smallest part that `formula` needs in order to be `wanted`, and that is not so.
-    pub(super) fn unmet_part(&mut self, formula: &Formula, wanted: bool) -> Result<String, Fault> {
+    /// The smallest part that `formula` needs in order to be `wanted` and that is not so, and a
+    /// clause on the values of the fluents that it compares.
+    pub(super) fn unmet_part(
+        &mut self,
+        formula: &Formula,
+        wanted: bool,
+    ) -> Result<[String; 2], Fault> {
         let needs_all_parts = match formula {
             Formula::Not(inner, _) => return self.unmet_part(inner, !wanted),
             Formula::And(..) | Formula::Forall(..) => wanted,
             Formula::Or(..) | Formula::Exists(..) => !wanted,
-            Formula::Atom(_) | Formula::Equal(..) => false,
+            Formula::Atom(_) | Formula::Equal(..) | Formula::Compare(..) => false,
         };
         let mut is_unmet = |this: &mut Self, part: &Formula| Ok(this.truth(part)? != wanted.into());
         if needs_all_parts && let Some(part) = self.find_part(formula, &mut is_unmet)? {
             return self.unmet_part(part, wanted);
         }
-        let text = self.text(formula, &mut Vec::new());
-        Ok(if wanted { text } else { format!("(not {text})") })
+        let binding = self.binding.iter().copied().map(Some).collect();
+        let mut writer = FormulaWriter { model: self.model, variables: self.variables, binding };
+        Ok([writer.signed(formula, wanted), self.values_in(formula)])
     }
 
-    /// An atom of unknown value that leaves `formula` unknown.
-    pub(super) fn unknown_atom(&mut self, formula: &Formula) -> Result<Option<GroundAtom>, Fault> {
+    fn values_in(&self, formula: &Formula) -> String {
+        let Formula::Compare(comparison, _) = formula else { return String::new() };
+        let fluents = IndexSet::<_>::from_iter(comparison.fluents().map(|term| self.fluent(term)));
+        let clause = |(fluent, separator): (&GroundFluent, &str)| {
+            let name = fluent_text(self.model, fluent.0, &fluent.1);
+            match self.view.value(fluent).flatten() {
+                Some(value) => format!("{separator} {name} is {value}"),
+                None => format!("{separator} {name} has no value"),
+            }
+        };
+        fluents.iter().zip([":"].into_iter().chain(std::iter::repeat(","))).map(clause).collect()
+    }
+
+    /// An atom or a fluent that leaves `formula` unknown.
+    pub(super) fn unknown_part(&mut self, formula: &Formula) -> Result<Option<Unknown>, Fault> {
         let mut is_unknown =
             |this: &mut Self, part: &Formula| Ok(this.truth(part)? == Truth::Unknown);
         match formula {
-            Formula::Atom(atom) => Ok(Some(self.ground(atom))),
-            Formula::Not(inner, _) => self.unknown_atom(inner),
+            Formula::Atom(atom) => Ok(Some(Unknown::Atom(self.ground(atom)))),
+            Formula::Compare(comparison, _) => {
+                let mut fluents = comparison.fluents().map(|term| self.fluent(term));
+                Ok(fluents.find(|fluent| self.view.value(fluent).is_none()).map(Unknown::Fluent))
+            }
+            Formula::Not(inner, _) => self.unknown_part(inner),
             _ => self
                 .find_part(formula, &mut is_unknown)?
-                .map_or(Ok(None), |part| self.unknown_atom(part)),
-        }
-    }
-
-    /// `formula` as PDDL, with objects for all variables but those in `unbound`.
-    fn text(&self, formula: &Formula, unbound: &mut Vec<VariableId>) -> String {
-        let model = self.model;
-        let word = |&term: &Term| match term {
-            Term::Variable(id) if unbound.contains(&id) => self.variables[id].name.as_str(),
-            _ => &model.objects[self.object(term)],
-        };
-        match formula {
-            Formula::Atom(atom) => {
-                call_text(&model.predicates[atom.predicate].name, atom.terms.iter().map(word))
-            }
-            Formula::Equal(left, right, _) => call_text("=", [left, right].map(word)),
-            Formula::Not(inner, _) => format!("(not {})", self.text(inner, unbound)),
-            Formula::And(parts, _) | Formula::Or(parts, _) => {
-                let name = if matches!(formula, Formula::And(..)) { "and" } else { "or" };
-                let parts: Vec<_> = parts.iter().map(|part| self.text(part, unbound)).collect();
-                call_text(name, parts.iter().map(String::as_str))
-            }
-            Formula::Forall(variables, body, _) | Formula::Exists(variables, body, _) => {
-                let name = if matches!(formula, Formula::Forall(..)) { "forall" } else { "exists" };
-                let declared = variables.iter().map(|&id| &self.variables[id]);
-                let declared =
-                    declared.map(|it| format!("{} - {}", it.name, model.types[it.type_id].name));
-                let declared = declared.collect::<Vec<_>>().join(" ");
-                unbound.extend(variables);
-                let body = self.text(body, unbound);
-                unbound.truncate(unbound.len() - variables.len());
-                format!("({name} ({declared}) {body})")
-            }
+                .map_or(Ok(None), |part| self.unknown_part(part)),
         }
     }
 }

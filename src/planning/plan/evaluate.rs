@@ -1,51 +1,33 @@
 //! Conditions and effects of the lifted model to their values in a state, in three-valued logic.
 
-use std::ops::{ControlFlow, Not};
+use std::ops::ControlFlow;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::verdict::Fault;
 use crate::index::{IdVec, Idx};
+use crate::planning::pddl::expression::{Change, Expression};
 use crate::planning::pddl::limits;
 use crate::planning::pddl::model::{
-    Amount, Atom, Effect, Formula, FunctionId, Model, ObjectId, PredicateId, Term, Variable,
-    VariableId,
+    Atom, Effect, Formula, FunctionTerm, GroundFluent, Model, ObjectId, PredicateId, Term,
+    Variable, VariableId,
 };
+use crate::planning::pddl::number::{Update, Value};
+use crate::planning::pddl::truth::Truth;
 
 /// A write takes memory as well as time, so it counts as this many evaluations.
-const WRITE_WEIGHT: u64 = 20;
-
-/// Kleene's truth values. `and` is the minimum and `or` the maximum.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Truth {
-    #[default]
-    False,
-    Unknown,
-    True,
-}
-
-impl Not for Truth {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        match self {
-            Self::False => Self::True,
-            Self::Unknown => Self::Unknown,
-            Self::True => Self::False,
-        }
-    }
-}
-
-impl From<bool> for Truth {
-    fn from(value: bool) -> Self {
-        if value { Self::True } else { Self::False }
-    }
-}
+pub(super) const WRITE_WEIGHT: u64 = 20;
 
 pub(super) type GroundAtom = (PredicateId, Vec<ObjectId>);
+
 /// A state as one action sees it.
-pub(super) type View<'a> = &'a dyn Fn(&GroundAtom) -> Truth;
+pub(super) trait View {
+    fn truth(&self, atom: &GroundAtom) -> Result<Truth, Fault>;
+
+    /// `None` if it is unknown.
+    fn value(&self, fluent: &GroundFluent) -> Option<Value>;
+}
 
 /// Whether any add effect, and any delete effect, of one action fires on one atom.
 #[derive(Clone, Copy, Default)]
@@ -65,19 +47,20 @@ impl Write {
 #[derive(Default)]
 pub(super) struct Effects {
     pub writes: IndexMap<GroundAtom, Write, FxBuildHasher>,
-    pub fixed_cost: f64,
-    pub cost_terms: Vec<(FunctionId, Vec<ObjectId>)>,
+    pub updates: IndexMap<GroundFluent, Update, FxBuildHasher>,
+    /// A fluent of which it is unknown whether, or by how much, the action changes it.
+    pub unsettled: Option<GroundFluent>,
 }
 
-/// Evaluates the formulas of one action, or the goal.
+/// Evaluates the formulas of one action, one rule or the goal.
 pub(super) struct Evaluator<'a> {
     pub model: &'a Model,
     pub variables: &'a IdVec<VariableId, Variable>,
-    view: View<'a>,
-    binding: IdVec<VariableId, ObjectId>,
+    pub view: &'a dyn View,
+    pub binding: IdVec<VariableId, ObjectId>,
     /// Reused for each look-up.
     probe: GroundAtom,
-    work: u64,
+    pub work: u64,
 }
 
 impl<'a> Evaluator<'a> {
@@ -85,7 +68,7 @@ impl<'a> Evaluator<'a> {
         model: &'a Model,
         variables: &'a IdVec<VariableId, Variable>,
         arguments: &[ObjectId],
-        view: View<'a>,
+        view: &'a dyn View,
     ) -> Self {
         let mut binding = arguments.to_vec();
         binding.resize(variables.len(), ObjectId::new(0));
@@ -102,6 +85,22 @@ impl<'a> Evaluator<'a> {
 
     pub fn ground(&self, atom: &Atom) -> GroundAtom {
         (atom.predicate, self.objects(&atom.terms))
+    }
+
+    pub fn fluent(&self, term: &FunctionTerm) -> GroundFluent {
+        (term.function, self.objects(&term.terms))
+    }
+
+    /// `None` if it reads an unknown fluent.
+    pub fn value(&mut self, expression: &Expression<FunctionTerm>) -> Result<Option<Value>, Fault> {
+        self.spend(expression.parts().count() as u64)?;
+        let mut is_unknown = false;
+        let value = expression.evaluate(&mut |term| {
+            let value = self.view.value(&self.fluent(term));
+            is_unknown |= value.is_none();
+            value.flatten()
+        })?;
+        Ok((!is_unknown).then_some(value))
     }
 
     fn objects(&self, terms: &[Term]) -> Vec<ObjectId> {
@@ -121,10 +120,17 @@ impl<'a> Evaluator<'a> {
                 objects.clear();
                 objects.extend(atom.terms.iter().map(|&term| self.object(term)));
                 self.probe = (atom.predicate, objects);
-                Ok((self.view)(&self.probe))
+                self.view.truth(&self.probe)
             }
             Formula::Equal(left, right, _) => {
                 Ok((self.object(*left) == self.object(*right)).into())
+            }
+            Formula::Compare(comparison, _) => {
+                let [left, right] = &comparison.sides;
+                Ok(match (self.value(left)?, self.value(right)?) {
+                    (Some(left), Some(right)) => comparison.relation.holds(&left, &right).into(),
+                    _ => Truth::Unknown,
+                })
             }
             Formula::Not(inner, _) => Ok(!self.truth(inner)?),
             Formula::And(..) | Formula::Forall(..) => self.junction(formula, Truth::False),
@@ -165,7 +171,9 @@ impl<'a> Evaluator<'a> {
                 let flow = self.each_binding(variables, &mut |this| test(this, body))?;
                 Ok(flow.is_break().then_some(body))
             }
-            Formula::Atom(_) | Formula::Equal(..) | Formula::Not(..) => Ok(None),
+            Formula::Atom(_) | Formula::Equal(..) | Formula::Compare(..) | Formula::Not(..) => {
+                Ok(None)
+            }
         }
     }
 
@@ -231,11 +239,27 @@ impl<'a> Evaluator<'a> {
                 Truth::False => {}
                 fires => self.collect(body, fires, effects)?,
             },
-            Effect::Cost(Amount::Number(number), _) => effects.fixed_cost += number,
-            Effect::Cost(Amount::Function(function, terms), _) => {
-                self.spend(WRITE_WEIGHT)?;
-                effects.cost_terms.push((*function, self.objects(terms)));
+            Effect::Change(change, _) => self.change(change, fires, effects)?,
+        }
+        Ok(())
+    }
+
+    fn change(
+        &mut self,
+        change: &Change<FunctionTerm>,
+        fires: Truth,
+        effects: &mut Effects,
+    ) -> Result<(), Fault> {
+        self.spend(WRITE_WEIGHT)?;
+        let target = self.fluent(&change.target);
+        // The condition of an action cost need not be settled.
+        let is_settled = fires == Truth::True || self.model.is_action_cost(target.0);
+        match self.value(&change.amount)?.filter(|it| fires == Truth::True || it.is_some()) {
+            Some(amount) if is_settled => {
+                let update = effects.updates.entry(target).or_default();
+                *update = update.with(change.kind, &amount)?;
             }
+            _ => effects.unsettled = Some(target),
         }
         Ok(())
     }

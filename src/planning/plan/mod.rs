@@ -13,6 +13,7 @@
 //! ```
 
 mod blame;
+mod derive;
 mod evaluate;
 mod json;
 mod line;

@@ -10,18 +10,26 @@
 //! So in any order of the step, by induction, the actions so far have had their effects of the
 //! state before. The state then differs from that one only in atoms that the next action took as
 //! unknown, and a known value of Kleene's logic holds however the unknowns are filled in.
+//!
+//! A numeric fluent is changed by each effect on it that fires, and by one action of a step at most.
+//! A comparison or an amount that reads it is unknown. Tallies are exempt: their sums commute.
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use indexmap::map::Entry;
+use rustc_hash::FxBuildHasher;
 
-use super::blame::atom_text;
-use super::evaluate::{Effects, Evaluator, GroundAtom, Truth, View};
+use super::blame::{Unknown, atom_text};
+use super::derive::WithRules;
+use super::evaluate::{Effects, Evaluator, GroundAtom, View};
 use super::resolve::{Call, Names};
 use super::state::State;
 use super::verdict::{Fault, Invalid, Valid};
 use super::{Action, Plan};
 use crate::planning::pddl::Task;
-use crate::planning::pddl::model::{Effect, FunctionId, Model, ObjectId};
+use crate::planning::pddl::model::{GroundFluent, Model, ground_objects};
+use crate::planning::pddl::number::{Number, Update, Value};
+use crate::planning::pddl::truth::Truth;
+use crate::planning::pddl::wording::fluent_text;
 
 /// Checks that each step of `plan` can run, in any order of its actions, and that the goal holds
 /// at the end. It uses nothing of the planner but the PDDL reader.
@@ -41,8 +49,8 @@ pub fn validate(task: &Task, plan: &Plan) -> Result<Valid, Invalid> {
         replay.apply(step).map_err(|fault| Invalid { step: Some(number), fault })?;
     }
     replay.check_goal().map_err(|fault| Invalid { step: None, fault })?;
-    let has_action_costs = has_action_costs(model);
-    if has_action_costs && step_count < action_count {
+    let has_total_cost = model.total_cost.is_some_and(|it| model.usage[it].is_changed);
+    if has_total_cost && step_count < action_count {
         // The step rule does not settle the condition of a cost, so take the order written.
         replay = Replay::new(model, steps);
         for (step, number) in steps.iter().zip(1..) {
@@ -50,29 +58,17 @@ pub fn validate(task: &Task, plan: &Plan) -> Result<Valid, Invalid> {
             each.map_err(|fault| Invalid { step: Some(number), fault })?;
         }
     }
-    let cost = if has_action_costs { rounded(replay.cost) } else { action_count as f64 };
+    let total_cost = model.total_cost.filter(|_| has_total_cost);
+    let cost = replay.metric(step_count).or_else(|| replay.state.value(&(total_cost?, Vec::new())));
+    let has_action_costs = cost.is_some();
+    let cost = cost.map_or(action_count as f64, |cost| cost.to_f64());
     Ok(Valid { cost, has_action_costs, step_count, action_count })
-}
-
-fn has_action_costs(model: &Model) -> bool {
-    let mut found = false;
-    for schema in model.schemas.iter() {
-        schema.effect.visit_leaves(&mut |leaf| found |= matches!(leaf, Effect::Cost(..)));
-    }
-    found
-}
-
-/// Decimal costs such as 0.1 should not add up to 0.30000000000000004.
-fn rounded(cost: f64) -> f64 {
-    if cost.fract() == 0.0 { cost } else { format!("{cost:.12e}").parse().unwrap_or(cost) }
 }
 
 struct Replay<'a> {
     model: &'a Model,
     names: Names<'a>,
-    values: FxHashMap<(FunctionId, &'a [ObjectId]), f64>,
     state: State<'a>,
-    cost: f64,
 }
 
 /// The value that a step gives an atom, and the first and the last of its actions to do so.
@@ -81,49 +77,77 @@ struct Assignment {
     writers: [usize; 2],
 }
 
-type Assignments = IndexMap<GroundAtom, Assignment, FxBuildHasher>;
+/// What the actions of a step do, each judged alone.
+#[derive(Default)]
+struct Changes {
+    atoms: IndexMap<GroundAtom, Assignment, FxBuildHasher>,
+    /// Each new value, with the first action that changes the fluent.
+    fluents: IndexMap<GroundFluent, (Number, usize), FxBuildHasher>,
+}
+
+/// The state before a step, in which `changes` are unknown but for those of the action at `place`.
+struct Before<'a, 'model> {
+    state: &'a State<'model>,
+    changes: &'a Changes,
+    place: usize,
+}
+
+impl Before<'_, '_> {
+    fn atom_changer(&self, atom: &GroundAtom) -> Option<usize> {
+        self.changes.atoms.get(atom)?.writers.into_iter().find(|&it| it != self.place)
+    }
+
+    fn fluent_changer(&self, fluent: &GroundFluent) -> Option<usize> {
+        Some(self.changes.fluents.get(fluent)?.1).filter(|&it| it != self.place)
+    }
+}
+
+impl View for Before<'_, '_> {
+    fn truth(&self, atom: &GroundAtom) -> Result<Truth, Fault> {
+        Ok(self.atom_changer(atom).map_or(self.state.holds(atom).into(), |_| Truth::Unknown))
+    }
+
+    fn value(&self, fluent: &GroundFluent) -> Option<Value> {
+        self.fluent_changer(fluent).is_none().then(|| self.state.value(fluent))
+    }
+}
 
 impl<'a> Replay<'a> {
     fn new(model: &'a Model, steps: &'a [Vec<Action>]) -> Self {
-        let state = State::initial(model);
-        let values =
-            model.values.iter().map(|it| ((it.function, &*it.objects), it.value)).collect();
-        Self { model, names: Names::new(model, steps), values, state, cost: 0.0 }
+        Self { model, names: Names::new(model, steps), state: State::initial(model) }
     }
 
-    fn holds(&self, atom: &GroundAtom) -> bool {
-        self.state.holds(atom)
+    fn view<'v>(&'v self, changes: &'v Changes, place: usize) -> WithRules<'v, Before<'v, 'a>> {
+        WithRules::new(self.model, Before { state: &self.state, changes, place })
     }
 
-    fn evaluator<'v>(&'v self, call: &'v Call, view: View<'v>) -> Evaluator<'v> {
+    fn evaluator<'v>(&'v self, call: &'v Call, view: &'v dyn View) -> Evaluator<'v> {
         Evaluator::new(self.model, &call.schema.variables, &call.objects, view)
     }
 
     fn apply(&mut self, step: &'a [Action]) -> Result<(), Fault> {
         let calls = step.iter().map(|action| self.names.resolve(action));
         let calls = calls.collect::<Result<Vec<_>, _>>()?;
-        let mut changes = self.assignments(&calls)?;
-        changes.retain(|atom, assignment| assignment.value != self.holds(atom));
+        let mut changes = self.changes(&calls)?;
+        changes.atoms.retain(|atom, assignment| assignment.value != self.state.holds(atom));
         if calls.len() > 1 {
             for place in 0..calls.len() {
                 self.check_independence(&calls, place, &changes)?;
             }
         }
-        for (atom, Assignment { value, .. }) in changes {
-            self.state.assign(atom, value);
-        }
+        changes.atoms.into_iter().for_each(|(atom, it)| self.state.assign(atom, it.value));
+        changes.fluents.into_iter().for_each(|(fluent, (value, _))| self.state.set(fluent, value));
         Ok(())
     }
 
-    /// What the calls write, each judged alone. Their costs go to the total.
-    fn assignments(&mut self, calls: &[Call]) -> Result<Assignments, Fault> {
-        let mut assignments = Assignments::default();
+    fn changes(&self, calls: &[Call]) -> Result<Changes, Fault> {
+        let (mut changes, none) = (Changes::default(), Changes::default());
+        let view = self.view(&none, 0);
         for (place, call) in calls.iter().enumerate() {
-            let effects = self.effects_alone(call)?;
-            self.cost += self.cost_of(&effects);
+            let effects = self.effects_alone(call, &view)?;
             for (atom, write) in effects.writes {
                 let value = write.adds == Truth::True;
-                if let Some(other) = assignments.get(&atom).filter(|other| other.value != value) {
+                if let Some(other) = changes.atoms.get(&atom).filter(|other| other.value != value) {
                     let (does, undoes) =
                         if value { ("deletes", "adds") } else { ("adds", "deletes") };
                     let atom = atom_text(self.model, &atom);
@@ -131,77 +155,141 @@ impl<'a> Replay<'a> {
                     return Err(conflict(&calls[other.writers[0]], call, &reason));
                 }
                 let assignment = Assignment { value, writers: [place; 2] };
-                assignments.entry(atom).or_insert(assignment).writers[1] = place;
+                changes.atoms.entry(atom).or_insert(assignment).writers[1] = place;
+            }
+            for (fluent, update) in effects.updates {
+                self.update(calls, place, &update, changes.fluents.entry(fluent))?;
             }
         }
-        Ok(assignments)
+        Ok(changes)
     }
 
-    fn effects_alone(&self, call: &Call) -> Result<Effects, Fault> {
-        let view = |atom: &GroundAtom| self.holds(atom).into();
-        let mut evaluator = self.evaluator(call, &view);
+    fn update(
+        &self,
+        calls: &[Call],
+        place: usize,
+        update: &Update,
+        entry: Entry<GroundFluent, (Number, usize)>,
+    ) -> Result<(), Fault> {
+        let (call, (function, objects)) = (&calls[place], entry.key());
+        let name = || fluent_text(self.model, *function, objects);
+        let (old, first) = match &entry {
+            Entry::Vacant(_) => (self.state.value(entry.key()), place),
+            Entry::Occupied(it) if self.model.is_tally(*function, objects) => {
+                (Some(it.get().0.clone()), it.get().1)
+            }
+            Entry::Occupied(it) => {
+                return Err(conflict(&calls[it.get().1], call, &format!("both change {}", name())));
+            }
+        };
+        let Some(new) = update.apply(&old)? else {
+            let causes =
+                "an effect reads an undefined value, divides by zero or contradicts another";
+            return Err(Fault::Wrong(format!(
+                "{} leaves {} without a value: {causes}",
+                call.action,
+                name()
+            )));
+        };
+        entry.insert_entry((new, first));
+        Ok(())
+    }
+
+    fn effects_alone(&self, call: &Call, view: &dyn View) -> Result<Effects, Fault> {
+        let mut evaluator = self.evaluator(call, view);
         if evaluator.truth(&call.schema.precondition)? != Truth::True {
-            let part = evaluator.unmet_part(&call.schema.precondition, true)?;
-            return Err(Fault::Wrong(format!("{} needs {part}, which is false", call.action)));
+            let [part, values] = evaluator.unmet_part(&call.schema.precondition, true)?;
+            return Err(Fault::Wrong(format!(
+                "{} needs {part}, which is false{values}",
+                call.action
+            )));
         }
         evaluator.effects(&call.schema.effect)
     }
 
-    /// The precondition has made sure that each term has a value.
-    fn cost_of(&self, effects: &Effects) -> f64 {
-        let terms = effects.cost_terms.iter();
-        let values = terms.filter_map(|(function, objects)| self.values.get(&(*function, objects)));
-        effects.fixed_cost + values.sum::<f64>()
-    }
-
-    /// Judges `calls[place]` without knowing the atoms that the other calls change.
+    /// Judges `calls[place]` without knowing what the other calls change.
     fn check_independence(
         &self,
         calls: &[Call],
         place: usize,
-        changes: &Assignments,
+        changes: &Changes,
     ) -> Result<(), Fault> {
-        let call = &calls[place];
-        let changer =
-            |atom: &GroundAtom| changes.get(atom)?.writers.into_iter().find(|&it| it != place);
-        let view =
-            |atom: &GroundAtom| changer(atom).map_or(self.holds(atom).into(), |_| Truth::Unknown);
+        let (call, view) = (&calls[place], self.view(changes, place));
         let mut evaluator = self.evaluator(call, &view);
         if evaluator.truth(&call.schema.precondition)? != Truth::True {
-            let atom = evaluator.unknown_atom(&call.schema.precondition)?;
-            let atom = atom.expect("only unknown atoms unsettle a true formula");
-            let other = &calls[changer(&atom).expect("an unknown atom has a changer")];
-            let (verb, need) =
-                if self.holds(&atom) { ("deletes", "") } else { ("adds", " to be false") };
-            let atom = atom_text(self.model, &atom);
-            return Err(conflict(
-                other,
-                call,
-                &format!("the first {verb} {atom}, which the second needs{need}"),
-            ));
+            let part = evaluator.unknown_part(&call.schema.precondition)?;
+            let part = part.expect("only what is unknown unsettles a true formula");
+            return Err(self.unsettled_need(calls, &view.basic, &part));
         }
-        let writes = evaluator.effects(&call.schema.effect)?.writes;
-        match writes
-            .iter()
-            .find(|(_, write)| [write.adds, write.deletes()].contains(&Truth::Unknown))
-        {
-            None => Ok(()),
-            Some((atom, _)) => Err(Fault::Wrong(format!(
-                "what {} does to {} depends on a condition that another action of the step changes",
-                call.action,
-                atom_text(self.model, atom)
-            ))),
-        }
+        let Effects { writes, unsettled, .. } = evaluator.effects(&call.schema.effect)?;
+        let mut writes = writes.iter();
+        let atom =
+            writes.find(|(_, write)| [write.adds, write.deletes()].contains(&Truth::Unknown));
+        let (target, cause) = match (atom, unsettled) {
+            (Some((atom, _)), _) => (atom_text(self.model, atom), "a condition"),
+            (None, Some((function, objects))) => {
+                (fluent_text(self.model, function, &objects), "something")
+            }
+            (None, None) => return Ok(()),
+        };
+        Err(Fault::Wrong(format!(
+            "what {} does to {target} depends on {cause} that another action of the step changes",
+            call.action
+        )))
+    }
+
+    fn unsettled_need(&self, calls: &[Call], before: &Before, part: &Unknown) -> Fault {
+        let call = &calls[before.place];
+        let (changer, reason) = match part {
+            Unknown::Atom(atom) if self.model.is_derived(atom.0) => {
+                return Fault::Wrong(format!(
+                    "{} reads {}, which is derived from what another action of the step changes",
+                    call.action,
+                    atom_text(self.model, atom)
+                ));
+            }
+            Unknown::Atom(atom) => {
+                let (verb, need) =
+                    if self.state.holds(atom) { ("deletes", "") } else { ("adds", " to be false") };
+                let name = atom_text(self.model, atom);
+                (
+                    before.atom_changer(atom),
+                    format!("the first {verb} {name}, which the second needs{need}"),
+                )
+            }
+            Unknown::Fluent(fluent) => {
+                let name = fluent_text(self.model, fluent.0, &fluent.1);
+                (
+                    before.fluent_changer(fluent),
+                    format!("the first changes {name}, which the second reads"),
+                )
+            }
+        };
+        conflict(&calls[changer.expect("what is unknown has a changer")], call, &reason)
     }
 
     fn check_goal(&self) -> Result<(), Fault> {
-        let (model, view) = (self.model, |atom: &GroundAtom| self.holds(atom).into());
+        let (model, none) = (self.model, Changes::default());
+        let view = self.view(&none, 0);
         let mut evaluator = Evaluator::new(model, &model.goal_variables, &[], &view);
         if evaluator.truth(&model.goal)? == Truth::True {
             return Ok(());
         }
-        let part = evaluator.unmet_part(&model.goal, true)?;
-        Err(Fault::Wrong(format!("the goal needs {part}, which is false after the last step")))
+        let [part, values] = evaluator.unmet_part(&model.goal, true)?;
+        Err(Fault::Wrong(format!(
+            "the goal needs {part}, which is false after the last step{values}"
+        )))
+    }
+
+    /// Its value in the current state, in which `total-time` is the number of `steps`.
+    fn metric(&self, steps: usize) -> Value {
+        let value = self.model.metric.as_ref()?.evaluate(&mut |term| {
+            if Some(term.function) == self.model.total_time {
+                return Some(steps.into());
+            }
+            self.state.value(&(term.function, ground_objects(&term.terms)?))
+        });
+        value.ok()?
     }
 }
 

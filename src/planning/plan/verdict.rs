@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::planning::pddl::limits;
+use crate::planning::pddl::number::Overflow;
 use crate::planning::pddl::source::printable;
 
 /// A plan passed validation.
@@ -25,12 +26,13 @@ impl Valid {
         self.action_count
     }
 
-    /// The sum of the action costs, or the number of actions if the task has no costs.
+    /// The value of the metric after the plan, or else that of `total-cost`, or else the number of
+    /// actions.
     pub fn cost(&self) -> f64 {
         self.cost
     }
 
-    /// Whether any action of the domain increases `total-cost`.
+    /// Whether the cost is that of a metric or of `total-cost`.
     pub fn has_action_costs(&self) -> bool {
         self.has_action_costs
     }
@@ -48,6 +50,13 @@ pub struct Invalid {
 pub(super) enum Fault {
     Wrong(String),
     OverLimit,
+    Overflow,
+}
+
+impl From<Overflow> for Fault {
+    fn from(_: Overflow) -> Self {
+        Self::Overflow
+    }
 }
 
 impl Invalid {
@@ -56,9 +65,9 @@ impl Invalid {
         self.step
     }
 
-    /// Whether the validator gave up at its limit on work, so that the plan may yet be valid.
+    /// Whether the validator gave up at a limit, so that the plan may yet be valid.
     pub fn is_over_limit(&self) -> bool {
-        self.fault == Fault::OverLimit
+        matches!(self.fault, Fault::OverLimit | Fault::Overflow)
     }
 }
 
@@ -69,6 +78,9 @@ impl fmt::Display for Invalid {
         }
         match &self.fault {
             Fault::Wrong(reason) => out.write_str(&printable(reason)),
+            Fault::Overflow => {
+                write!(out, "a number is over the limit of {} bits", limits::NUMBER_BITS)
+            }
             Fault::OverLimit => write!(
                 out,
                 "quantifiers take the validator over its limit of {} evaluations",

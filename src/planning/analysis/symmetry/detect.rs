@@ -1,6 +1,6 @@
 //! Finds the classes of interchangeable objects in a lifted model.
 //!
-//! Two objects are interchangeable if they have the same types, no action names either, and
+//! Two objects are interchangeable if they have the same types, no action or rule names either, and
 //! swapping them maps the initial state and the goal to themselves. Hashes only propose pairs; each
 //! swap is then tested. Swaps that connect a class generate all of its permutations.
 
@@ -12,29 +12,38 @@ use rustc_hash::{FxBuildHasher, FxHashSet, FxHasher};
 use super::ClassId;
 use crate::bits::Bits;
 use crate::index::{IdVec, Idx, Lists};
-use crate::planning::pddl::model::{Effect, Formula, Model, ObjectId, PredicateId, Term};
+use crate::planning::pddl::model::{
+    Effect, Formula, FunctionId, Model, ObjectId, PredicateId, Term,
+};
+use crate::planning::pddl::number::Number;
 use crate::planning::tuning::SymmetryTuning;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Role {
-    Initial,
-    Goal(bool),
+enum Claim<'a> {
+    Initial(PredicateId),
+    Value(FunctionId, &'a Number),
+    Goal(PredicateId, bool),
 }
 
 /// Something that the problem says about objects.
-type Statement<'a> = (Role, PredicateId, &'a [ObjectId]);
+type Statement<'a> = (Claim<'a>, &'a [ObjectId]);
 
 /// The classes with two objects or more, each in rising order.
 pub(super) fn interchangeable(model: &Model, tuning: SymmetryTuning) -> Lists<ClassId, ObjectId> {
     let mut pinned = Bits::empty(model.objects.len());
     for schema in model.schemas.iter() {
         pin_formula(&schema.precondition, &mut pinned);
-        pin_effect(&schema.effect, &mut pinned);
+        pin_effect(model, &schema.effect, &mut pinned);
     }
+    model.rules.iter().for_each(|rule| pin_formula(&rule.body, &mut pinned));
     let goals = goal_literals(model, &mut pinned);
-    let initial = model.init.iter().map(|fact| (Role::Initial, fact.predicate, &*fact.objects));
-    let goals = goals.iter().map(|(role, predicate, objects)| (*role, *predicate, &objects[..]));
-    let mut tester = SwapTester::new(model, initial.chain(goals).collect(), pinned, tuning);
+    let initial = model.init.iter().map(|fact| (Claim::Initial(fact.predicate), &*fact.objects));
+    // Values that only go into tallies tell no objects apart.
+    let values = model.values.iter().filter(|it| model.usage[it.function].steers);
+    let values = values.map(|it| (Claim::Value(it.function, &it.value), &*it.objects));
+    let goals = goals.iter().map(|(claim, objects)| (*claim, &objects[..]));
+    let mut tester =
+        SwapTester::new(model, initial.chain(values).chain(goals).collect(), pinned, tuning);
 
     let mut ranked: Vec<(u64, ObjectId)> =
         model.objects.ids().map(|object| (tester.fingerprint(object), object)).collect();
@@ -44,7 +53,7 @@ pub(super) fn interchangeable(model: &Model, tuning: SymmetryTuning) -> Lists<Cl
     }
     // Objects that stand in one statement, as on a two-way road, have different fingerprints.
     for position in 0..tester.statements.len() {
-        for pair in tester.statements[position].2.windows(2) {
+        for pair in tester.statements[position].1.windows(2) {
             tester.try_pair(pair[0], pair[1]);
         }
     }
@@ -78,7 +87,7 @@ impl<'a> SwapTester<'a> {
         let mut known = FxHashSet::with_capacity_and_hasher(statements.len(), FxBuildHasher);
         statements.retain(|&statement| known.insert(statement));
         let pairs = statements.iter().enumerate();
-        let pairs = pairs.flat_map(|(position, said)| said.2.iter().map(move |&o| (o, position)));
+        let pairs = pairs.flat_map(|(position, said)| said.1.iter().map(move |&o| (o, position)));
         let mentions = Lists::grouped(model.objects.len(), pairs);
         let mut kind = IdVec::filled(0, model.objects.len());
         let mut kinds = indexmap::IndexSet::new();
@@ -96,9 +105,9 @@ impl<'a> SwapTester<'a> {
     /// A hash of what is said about `object`, with the object itself blanked out.
     fn fingerprint(&self, object: ObjectId) -> u64 {
         let hashes = self.mentions[object].iter().map(|&position| {
-            let (role, predicate, objects) = self.statements[position];
+            let (claim, objects) = self.statements[position];
             let mut hasher = FxHasher::default();
-            (role, predicate).hash(&mut hasher);
+            claim.hash(&mut hasher);
             objects.iter().for_each(|&other| (other != object).then_some(other).hash(&mut hasher));
             // The hash is nearly linear, so sums of unsquared hashes would collide.
             hasher.finish().wrapping_mul(hasher.finish() | 1)
@@ -116,7 +125,7 @@ impl<'a> SwapTester<'a> {
         }
         let mut image = Vec::new();
         for &position in self.mentions[one].iter().chain(&self.mentions[other]) {
-            let (role, predicate, objects) = self.statements[position];
+            let (claim, objects) = self.statements[position];
             image.clear();
             image.extend(objects.iter().map(|&object| super::Swap { one, other }.apply(object)));
             if self.effort_left == 0 {
@@ -124,7 +133,7 @@ impl<'a> SwapTester<'a> {
             }
             self.effort_left -= 1;
             let known: &FxHashSet<Statement> = &self.known;
-            if !known.contains(&(role, predicate, &image)) {
+            if !known.contains(&(claim, &image)) {
                 return;
             }
         }
@@ -136,7 +145,7 @@ impl<'a> SwapTester<'a> {
 fn goal_literals(
     model: &Model,
     pinned: &mut Bits<ObjectId>,
-) -> Vec<(Role, PredicateId, Vec<ObjectId>)> {
+) -> Vec<(Claim<'static>, Vec<ObjectId>)> {
     let mut literals = Vec::new();
     for part in model.goal.conjuncts() {
         let (inner, positive) =
@@ -144,7 +153,7 @@ fn goal_literals(
         if let Formula::Atom(atom) = inner
             && let Some(objects) = atom.ground_objects()
         {
-            literals.push((Role::Goal(positive), atom.predicate, objects));
+            literals.push((Claim::Goal(atom.predicate, positive), objects));
         } else {
             pin_formula(part, pinned);
         }
@@ -161,27 +170,23 @@ fn pin_terms(terms: &[Term], pinned: &mut Bits<ObjectId>) {
 }
 
 fn pin_formula(formula: &Formula, pinned: &mut Bits<ObjectId>) {
-    match formula {
-        Formula::Atom(atom) => pin_terms(&atom.terms, pinned),
-        Formula::Equal(left, right, _) => pin_terms(&[*left, *right], pinned),
-        Formula::And(parts, _) | Formula::Or(parts, _) => {
-            parts.iter().for_each(|part| pin_formula(part, pinned));
-        }
-        Formula::Not(body, _) | Formula::Forall(_, body, _) | Formula::Exists(_, body, _) => {
-            pin_formula(body, pinned);
-        }
-    }
+    formula.visit_terms(&mut |terms| pin_terms(terms, pinned));
 }
 
-fn pin_effect(effect: &Effect, pinned: &mut Bits<ObjectId>) {
+fn pin_effect(model: &Model, effect: &Effect, pinned: &mut Bits<ObjectId>) {
     match effect {
         Effect::Add(atom) | Effect::Delete(atom) => pin_terms(&atom.terms, pinned),
-        Effect::And(parts, _) => parts.iter().for_each(|part| pin_effect(part, pinned)),
-        Effect::Forall(_, body, _) => pin_effect(body, pinned),
+        Effect::And(parts, _) => parts.iter().for_each(|part| pin_effect(model, part, pinned)),
+        Effect::Forall(_, body, _) => pin_effect(model, body, pinned),
         Effect::When(test, body, _) => {
             pin_formula(test, pinned);
-            pin_effect(body, pinned);
+            pin_effect(model, body, pinned);
         }
-        Effect::Cost(..) => {}
+        Effect::Change(change, _) => {
+            let terms = change.amount.fluents().chain([&change.target]);
+            terms
+                .filter(|it| model.usage[it.function].steers)
+                .for_each(|it| pin_terms(&it.terms, pinned));
+        }
     }
 }

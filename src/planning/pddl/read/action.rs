@@ -97,7 +97,10 @@ impl<'a> Reader<'a> {
     fn schema(&mut self, name: &str, text: &str, fields: [Option<Node<'a>>; 3]) -> Schema {
         let [parameters, precondition, effect] = fields;
         let span = self.source.span_of(text);
-        parameters.into_iter().flat_map(Node::into_inner).for_each(|list| self.bind(list));
+        parameters
+            .into_iter()
+            .flat_map(Node::into_inner)
+            .for_each(|list| self.bind(list.into_inner()));
         let parameter_count = self.scope.len();
         let precondition = precondition.and_then(|field| self.sole_operand(field, Self::condition));
         let effect = effect.and_then(|field| self.sole_operand(field, Self::effect));
@@ -126,11 +129,16 @@ impl<'a> Reader<'a> {
         let (rule, text) = (node.as_rule(), node.as_str());
         let span = self.source.span_of(text);
         match rule {
-            Rule::atom if head(text) == "increase" && !self.predicates.contains("increase") => {
-                self.bare_cost(text)
+            Rule::change => self.change(text),
+            Rule::atom if self.is_flat_change(text) => self.change(text),
+            Rule::atom if head(text) != "=" => {
+                let atom = self.atom(text)?;
+                self.basic(atom, "an effect").map(Effect::Add)
             }
-            Rule::atom if head(text) != "=" => self.atom(text).map(Effect::Add),
-            Rule::not => self.negated_atom(node, "an effect").map(Effect::Delete),
+            Rule::not => {
+                let atom = self.negated_atom(node, "an effect")?;
+                self.basic(atom, "an effect").map(Effect::Delete)
+            }
             Rule::and => {
                 let parts = node.into_inner().filter_map(|part| self.effect(part));
                 Some(Effect::And(parts.collect(), span))
@@ -146,7 +154,6 @@ impl<'a> Reader<'a> {
                 let (condition, body) = (self.condition(condition), self.effect(body));
                 Some(Effect::When(condition?, Box::new(body?), span))
             }
-            Rule::increase => self.cost(node),
             _ => self.reject(node, "an effect"),
         }
     }

@@ -30,7 +30,7 @@ impl<'a> Reader<'a> {
         self.source.error_with(name, format!("undeclared predicate `{name}`"), || {
             let names = self.model.predicates.iter().map(|predicate| predicate.name.as_str());
             if self.functions.contains(name) {
-                Some(format!("`{name}` is a function; give it a value with `(= ({name} …) 1)`"))
+                Some(format!("`{name}` is a function; use it as in `(= ({name} …) 1)`"))
             } else if self.types.find(name).is_some() {
                 Some(format!("`{name}` is a type; a predicate of that name must be declared too"))
             } else {

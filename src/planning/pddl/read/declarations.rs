@@ -1,7 +1,7 @@
 //! Declares objects, predicates and functions.
 
 use super::signature_names::SignatureNames;
-use super::{Reader, requirements, types, unsupported};
+use super::{Reader, numbers, requirements, types, unsupported};
 use crate::index::{IdVec, Idx};
 use crate::planning::pddl::model::{ObjectId, Signature, TypeId};
 use crate::planning::pddl::source::Source;
@@ -64,7 +64,9 @@ impl<'a> Reader<'a> {
                 continue;
             }
             let Some((name, signature)) = self.signature(node, "function") else { continue };
-            self.requirements.need(requirements::COSTS, self.source, text);
+            if name == numbers::TOTAL_COST {
+                self.requirements.need(requirements::COSTS, self.source, text);
+            }
             declare(self.source, name, signature, &mut self.functions, &mut self.model.functions);
         }
     }

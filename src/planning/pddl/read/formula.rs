@@ -3,17 +3,31 @@
 use super::{Reader, requirements, unsupported};
 use crate::planning::pddl::limits;
 use crate::planning::pddl::model::{Formula, Variable, VariableId};
-use crate::planning::pddl::syntax::{Node, Rule, head, words};
+use crate::planning::pddl::syntax::{Node, Rule, head};
 use crate::planning::pddl::wording::{counted, suggestion};
 
-const CONNECTIVES: [&str; 8] =
-    ["and", "or", "not", "imply", "forall", "exists", "when", "increase"];
+const CONNECTIVES: [&str; 12] = [
+    "and",
+    "or",
+    "not",
+    "imply",
+    "forall",
+    "exists",
+    "when",
+    "increase",
+    "decrease",
+    "assign",
+    "scale-up",
+    "scale-down",
+];
 
 impl<'a> Reader<'a> {
     pub(super) fn condition(&mut self, node: Node<'a>) -> Option<Formula> {
         let (rule, text) = (node.as_rule(), node.as_str());
         let span = self.source.span_of(text);
         match rule {
+            Rule::comparison => self.comparison(text),
+            Rule::atom if self.is_flat_comparison(text) => self.comparison(text),
             Rule::atom if head(text) == "=" => self.equality(text),
             Rule::atom => self.atom(text).map(Formula::Atom),
             Rule::and => Some(Formula::And(self.conditions(node), span)),
@@ -45,7 +59,7 @@ impl<'a> Reader<'a> {
         let text = node.as_str();
         let [inner] = self.operands(text, node.into_inner())?;
         let inner = self.condition(inner)?;
-        if !matches!(inner, Formula::Equal(..)) {
+        if !matches!(inner, Formula::Equal(..) | Formula::Compare(..)) {
             self.need(requirements::NEGATION, text);
         }
         Some(Formula::Not(Box::new(inner), self.source.span_of(text)))
@@ -60,11 +74,6 @@ impl<'a> Reader<'a> {
     }
 
     fn equality(&mut self, text: &'a str) -> Option<Formula> {
-        let is_function = |word| self.functions.contains(word) && self.object(word).is_none();
-        if words(text).any(is_function) {
-            self.source.unsupported(text, unsupported::NUMBERS);
-            return None;
-        }
         self.need(requirements::EQUALITY, text);
         let terms = self.arguments(text, &[super::types::object(); 2])?;
         Some(Formula::Equal(terms[0], terms[1], self.source.span_of(text)))
@@ -107,16 +116,16 @@ impl<'a> Reader<'a> {
         let text = node.as_str();
         let mut parts = node.into_inner();
         let outer = self.scope.len();
-        self.bind(parts.next()?);
+        self.bind(parts.next()?.into_inner());
         let body = self.operands(text, parts).and_then(|[body]| read(self, body));
         let variables = self.scope.split_off(outer);
         Some((variables, Box::new(body?)))
     }
 
     /// Brings a list of variables into scope.
-    pub(super) fn bind(&mut self, list: Node<'a>) {
+    pub(super) fn bind(&mut self, list: impl Iterator<Item = Node<'a>>) {
         let outer = self.scope.len();
-        for (name, type_id) in self.typed_list(list.into_inner(), Rule::variable) {
+        for (name, type_id) in self.typed_list(list, Rule::variable) {
             if self.scope.len() == limits::VARIABLES {
                 return self.source.over_limit(name, limits::VARIABLES, "variables in scope");
             }
@@ -134,7 +143,6 @@ impl<'a> Reader<'a> {
     pub(super) fn reject<T>(&self, node: Node<'a>, expected: &str) -> Option<T> {
         let (source, text, word) = (self.source, node.as_str(), head(node.as_str()));
         match node.as_rule() {
-            Rule::equation => source.unsupported(text, unsupported::NUMBERS),
             Rule::list => self.reject_list(node, expected),
             Rule::name | Rule::variable | Rule::keyword => {
                 source.error_with(text, format!("expected {expected}, found `{text}`"), || {

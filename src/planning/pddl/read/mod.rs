@@ -5,19 +5,21 @@
 
 mod action;
 mod atom;
-mod costs;
 mod declarations;
-mod defined_costs;
+mod defined_values;
 mod formula;
+mod numbers;
 mod object_names;
 mod outline;
 mod problem;
 mod requirements;
+mod rules;
 mod signature_names;
 mod typed_list;
 mod types;
 mod unsupported;
 
+pub(super) use self::defined_values::HAS_VALUE;
 use self::object_names::ObjectNames;
 use self::outline::Outline;
 use self::requirements::Requirements;
@@ -26,6 +28,7 @@ use self::types::Types;
 use super::model::{FunctionId, Model, ObjectId, PredicateId, TypeId, Variable, VariableId};
 use super::source::Source;
 use super::syntax::Rule;
+use super::usage;
 use crate::index::IdVec;
 
 /// The model so far, and the names that lead into it.
@@ -41,7 +44,7 @@ struct Reader<'a> {
     visible_objects: usize,
     predicates: SignatureNames<'a, PredicateId>,
     functions: SignatureNames<'a, FunctionId>,
-    /// The variables of the action or goal being read.
+    /// The variables of the action, rule or goal being read.
     variables: IdVec<VariableId, Variable>,
     /// Those of them that are in scope, innermost last.
     scope: Vec<VariableId>,
@@ -65,12 +68,13 @@ pub(super) fn model(domain: &Source, problem: Option<&Source>) -> Model {
         reader.declare_objects(problem.sections(Rule::objects));
     }
     (reader.source, reader.visible_objects) = (domain.source, constant_count);
+    reader.read_rules(domain.sections(Rule::derived));
     reader.read_actions(domain.sections(Rule::action));
     if let Some(problem) = &problem {
         (reader.source, reader.visible_objects) = (problem.source, usize::MAX);
         reader.read_problem(problem);
     }
-    defined_costs::require_values(&mut reader.model);
+    reader.finish_numbers(problem.as_ref());
     reader.model.types = reader.types.with_members(&reader.object_types, reader.source);
     reader.model
 }
@@ -94,6 +98,16 @@ impl<'a> Reader<'a> {
 
     fn object(&self, name: &str) -> Option<ObjectId> {
         self.objects.find(name, &self.model.objects)
+    }
+
+    /// Reads the metric, and works out all that depends on how the functions are used.
+    fn finish_numbers(&mut self, problem: Option<&Outline<'a>>) {
+        let sections = problem.into_iter().flat_map(|problem| problem.sections(Rule::metric));
+        let metrics = Vec::from_iter(sections.map(|it| (it.as_str(), self.metric(it.as_str()))));
+        self.model.usage = usage::find(&self.model);
+        metrics.into_iter().for_each(|(text, metric)| self.adopt_metric(text, metric));
+        self.start_total_cost();
+        defined_values::require_values(&mut self.model);
     }
 
     fn read_declarations(&mut self, domain: &Outline<'a>) {

@@ -29,9 +29,15 @@ impl Role {
 
     fn section_keywords(self) -> &'static [&'static str] {
         match self {
-            Self::Domain => {
-                &[":requirements", ":types", ":constants", ":predicates", ":functions", ":action"]
-            }
+            Self::Domain => &[
+                ":requirements",
+                ":types",
+                ":constants",
+                ":predicates",
+                ":functions",
+                ":action",
+                ":derived",
+            ],
             Self::Problem => &[":requirements", ":domain", ":objects", ":init", ":goal", ":metric"],
         }
     }
@@ -87,6 +93,8 @@ impl<'a> Outline<'a> {
             source.unsupported(keyword, features);
         } else if keyword == ":domain" && role == Role::Problem {
             source.error(text, "expected `(:domain NAME)`");
+        } else if keyword == ":derived" && role == Role::Domain {
+            source.error(text, "expected `(:derived (PREDICATE ?x …) CONDITION)`");
         } else if role.other().section_keywords().contains(&keyword) && text != keyword {
             let (here, there) = (role.noun(), role.other().noun());
             source.error(keyword, format!("`{keyword}` belongs in the {there}, not in the {here}"));

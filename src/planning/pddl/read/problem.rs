@@ -5,13 +5,14 @@ use rustc_hash::FxHashMap;
 use super::outline::Outline;
 use super::{Reader, unsupported};
 use crate::planning::pddl::model::{Atom, Fact, FunctionId, ObjectId, PredicateId, Term};
+use crate::planning::pddl::number::Number;
 use crate::planning::pddl::syntax::{Node, Rule, head, words};
 
 /// What `:init` says besides its true atoms, kept to find contradictions.
 #[derive(Default)]
 struct Claims<'a> {
     false_atoms: FxHashMap<PredicateId, FxHashMap<Box<[ObjectId]>, &'a str>>,
-    values: FxHashMap<(FunctionId, Box<[ObjectId]>), f64>,
+    values: FxHashMap<(FunctionId, Box<[ObjectId]>), Number>,
 }
 
 impl<'a> Reader<'a> {
@@ -48,7 +49,6 @@ impl<'a> Reader<'a> {
             self.source.error(head(goal.as_str()), "the problem has a second `:goal`")
         });
         self.model.goal_variables = std::mem::take(&mut self.variables);
-        problem.sections(Rule::metric).for_each(|metric| self.read_metric(metric));
     }
 
     fn read_fact(&mut self, node: Node<'a>, claims: &mut Claims<'a>) -> Option<()> {
@@ -62,14 +62,15 @@ impl<'a> Reader<'a> {
                 _ => self.source.error(text, "expected `(= (FUNCTION …) NUMBER)`"),
             },
             Rule::atom => {
-                let Atom { predicate, terms, span } = self.atom(text)?;
+                let atom = self.atom(text)?;
+                let Atom { predicate, terms, span } = self.basic(atom, "`:init`")?;
                 self.model.init.push(Fact { predicate, objects: objects(terms), span });
             }
             Rule::not => {
                 let Atom { predicate, terms, .. } = self.negated_atom(node, "the initial state")?;
                 claims.false_atoms.entry(predicate).or_default().insert(objects(terms), text);
             }
-            Rule::equation => {
+            Rule::comparison if head(text) == "=" => {
                 let [term, value] = self.operands(text, node.into_inner())?;
                 self.read_value(term.as_str(), value.as_str(), claims);
             }
@@ -82,7 +83,7 @@ impl<'a> Reader<'a> {
 
     fn read_value(&mut self, term: &'a str, value: &'a str, claims: &mut Claims) {
         let Some(entry) = self.function_value(term, value) else { return };
-        match claims.values.insert((entry.function, entry.objects.clone()), entry.value) {
+        match claims.values.insert((entry.function, entry.objects.clone()), entry.value.clone()) {
             None => self.model.values.push(entry),
             Some(earlier) if earlier == entry.value => {}
             Some(earlier) => {

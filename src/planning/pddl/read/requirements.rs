@@ -14,6 +14,8 @@ pub(super) const EXISTS: &str = ":existential-preconditions";
 pub(super) const FORALL: &str = ":universal-preconditions";
 pub(super) const CONDITIONAL: &str = ":conditional-effects";
 pub(super) const COSTS: &str = ":action-costs";
+pub(super) const NUMBERS: &str = ":numeric-fluents";
+pub(super) const RULES: &str = ":derived-predicates";
 
 const ADL: &[&str] = &[TYPING, NEGATION, DISJUNCTION, EQUALITY, EXISTS, FORALL, CONDITIONAL];
 
@@ -31,11 +33,11 @@ const KNOWN: &[(&str, &[&str])] = &[
     (":quantified-preconditions", &[EXISTS, FORALL]),
     (":adl", ADL),
     (":ucpop", ADL),
-    (":fluents", &[COSTS]),
-    (":numeric-fluents", &[COSTS]),
+    (":fluents", &[NUMBERS, COSTS]),
+    (NUMBERS, &[COSTS]),
     (":object-fluents", &[]),
-    (":derived-predicates", &[]),
-    (":domain-axioms", &[]),
+    (RULES, &[]),
+    (":domain-axioms", &[RULES]),
     (":durative-actions", &[]),
     (":duration-inequalities", &[]),
     (":continuous-effects", &[]),
@@ -60,6 +62,11 @@ impl Requirements {
             if let Some(&(name, implied)) = KNOWN.iter().find(|(name, _)| *name == word) {
                 self.0.insert(name);
                 self.0.extend(implied);
+            } else if word == ":open-world" {
+                source.warning(
+                    word,
+                    "`:open-world` is ignored: an atom that `:init` does not list is false",
+                );
             } else {
                 source.report(None, Some(word), format!("unknown requirement `{word}`"), || {
                     suggestion(word, KNOWN.iter().map(|&(name, _)| name))

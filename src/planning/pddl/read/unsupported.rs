@@ -1,14 +1,12 @@
 //! A keyword to the name of the feature that it belongs to, for the features that we lack.
 
-pub(super) const NUMBERS: &str = "numeric fluents other than action costs";
 pub(super) const OBJECT_FLUENTS: &str = "object fluents";
 pub(super) const UNCERTAINTY: &str = "nondeterministic effects and uncertain initial states";
 
 /// For the keyword of a section.
 pub(super) fn section(keyword: &str) -> Option<&'static str> {
     Some(match keyword {
-        ":derived" => "derived predicates",
-        ":axiom" => "axioms (derived predicates)",
+        ":axiom" => "the axioms of PDDL 1.2 (write `:derived`)",
         ":durative-action" => "durative actions",
         ":process" | ":event" => "processes and events (PDDL+)",
         ":constraints" | ":safety" => "trajectory constraints",
@@ -38,8 +36,6 @@ pub(super) fn field(keyword: &str) -> Option<&'static str> {
 /// For the first word of a formula, where that is no declared predicate.
 pub(super) fn operator(word: &str) -> Option<&'static str> {
     Some(match word {
-        "<" | ">" | "<=" | ">=" | "+" | "-" | "*" | "/" => NUMBERS,
-        "increase" | "decrease" | "assign" | "scale-up" | "scale-down" => NUMBERS,
         "preference" => "preferences",
         "always" | "sometime" | "within" | "at-most-once" | "sometime-after"
         | "sometime-before" | "always-within" | "hold-during" | "hold-after" => {

@@ -7,7 +7,7 @@ use pest::Parser;
 
 use self::grammar::Grammar;
 pub(super) use self::grammar::Rule;
-pub(crate) use self::tokens::{Tokens, head, words};
+pub(crate) use self::tokens::{Tokens, head, operands_of, words};
 use super::ErrorKind;
 use super::limits;
 use super::source::Source;

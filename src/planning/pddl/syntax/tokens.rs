@@ -37,6 +37,22 @@ pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
     Tokens(text).filter(|&token| token != "(" && token != ")")
 }
 
+/// The words and lists that follow the first word of the list `text`.
+pub(crate) fn operands_of(text: &str) -> Vec<&str> {
+    let offset = |token: &str| token.as_ptr().addr() - text.as_ptr().addr();
+    let (mut operands, mut depth, mut start) = (Vec::new(), 0, 0);
+    for token in Tokens(text).skip(2) {
+        if depth == 0 {
+            start = offset(token);
+        }
+        depth += i32::from(token == "(") - i32::from(token == ")");
+        if depth == 0 {
+            operands.push(&text[start..offset(token) + token.len()]);
+        }
+    }
+    operands
+}
+
 /// The first word of `text`, or all of it if it has none.
 pub(crate) fn head(text: &str) -> &str {
     words(text).next().unwrap_or(text)

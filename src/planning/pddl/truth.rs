@@ -1,0 +1,30 @@
+//! Kleene's three-valued logic, in which the step rule is stated.
+
+use std::ops::Not;
+
+/// `and` is the minimum and `or` the maximum.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Truth {
+    #[default]
+    False,
+    Unknown,
+    True,
+}
+
+impl Not for Truth {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self {
+            Self::False => Self::True,
+            Self::Unknown => Self::Unknown,
+            Self::True => Self::False,
+        }
+    }
+}
+
+impl From<bool> for Truth {
+    fn from(value: bool) -> Self {
+        if value { Self::True } else { Self::False }
+    }
+}
