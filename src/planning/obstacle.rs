@@ -1,21 +1,28 @@
 //! Puts into words why a task has no plan.
 
 use super::analysis::graph::Graph;
-use super::ground::{AtomId, GroundTask, NEVER};
+use super::ground::{AtomId, GoalKind, GroundTask, NEVER, Unreached};
 use super::outcome::Obstacle;
 use super::pddl::model::Model;
 
 const LONGEST_CHAIN: usize = 6;
 const MAX_NAMED: usize = 12;
 
-/// `chain` is a goal atom that is never reached, then the precondition that each one lacks.
-pub(super) fn never_reached(chain: &[String]) -> Obstacle {
-    let mut sentence =
-        format!("the goal {} is never reached: no action that adds it can ever run", chain[0]);
+pub(super) fn never_reached(Unreached { kind, chain, is_circle }: &Unreached) -> Obstacle {
+    let never = |cause| format!("the goal {} is never reached: {cause}", chain[0]);
+    let mut sentence = match kind {
+        GoalKind::Atom => never("no action that adds it can ever run"),
+        GoalKind::DerivedAtom => never("none of its rules can ever apply"),
+        GoalKind::Formula => format!("no reachable state meets the goal {}", chain[0]),
+    };
     if chain.len() > 1 {
         sentence += &format!("; one lacks {}", chain[1..].join(", for want of "));
     }
-    Obstacle { goals: chain[..1].to_vec(), sentence }
+    if *is_circle {
+        sentence += ": these needs form a circle";
+    }
+    let goals = if *kind == GoalKind::Formula { Vec::new() } else { chain[..1].to_vec() };
+    Obstacle { goals, sentence }
 }
 
 /// `graph` is at its fixed point, and does not admit the goal.
@@ -30,20 +37,20 @@ pub(super) fn in_graph(model: &Model, graph: &Graph) -> Obstacle {
             format!("the goals {one} and {other} stay mutex: no reachable state has both");
         return Obstacle { goals: vec![one, other], sentence };
     };
-    let mut rivals = None;
-    while let Some(&last) = chain.last().filter(|_| chain.len() < LONGEST_CHAIN) {
+    let (mut rivals, mut is_circle) = (None, false);
+    while let Some(&last) = chain.last().filter(|_| chain.len() < LONGEST_CHAIN && !is_circle) {
         let achievers = task.ops.ids().filter(|&op| task.ops.adds[op].contains(&last));
         let needs = achievers.map(|op| &task.ops.needs[op]);
         let is_complete = |needs: &&[AtomId]| !needs.iter().any(is_missing);
         rivals = needs.clone().filter(is_complete).find_map(|needs| layer.mutex_pair(needs));
-        match needs.flatten().find(|need| is_missing(need) && !chain.contains(need)) {
-            Some(&need) if rivals.is_none() => chain.push(need),
-            _ => break,
-        }
+        let missing = needs.flatten().copied().filter(is_missing).filter(|_| rivals.is_none());
+        let Some(need) = missing.min_by_key(|need| chain.contains(need)) else { break };
+        is_circle = chain.contains(&need);
+        chain.push(need);
     }
     let mut chain: Vec<String> = chain.into_iter().map(name).collect();
     chain.extend(rivals.map(|[one, other]| format!("{} together with {}", name(one), name(other))));
-    never_reached(&chain)
+    never_reached(&Unreached { kind: GoalKind::Atom, chain, is_circle })
 }
 
 /// A search has shown that no plan makes all of `goals` true.

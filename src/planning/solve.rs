@@ -49,8 +49,8 @@ pub(super) fn solve_and_inspect(
             last_halt = findings.halt;
             conclude(&context.analyses, &reporter, findings)?
         }
-        Ok(Grounding::NeverReached(chain)) => {
-            (Status::Unsolvable(obstacle::never_reached(&chain)), Progress::default())
+        Ok(Grounding::NeverReached(unreached)) => {
+            (Status::Unsolvable(obstacle::never_reached(&unreached)), Progress::default())
         }
         Err(halt) => {
             if let Halt::TooLargeAction(_, schema) = halt {

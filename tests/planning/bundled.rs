@@ -96,6 +96,24 @@ fn counting_proves_a_tour_shortest_without_refuting_a_horizon() {
 }
 
 #[test]
+fn a_reason_follows_open_parameters_conditions_and_circles() {
+    let lacks = |actions, init| {
+        let sentence =
+            obstacle(&task(actions, "(in ?x) (key ?x) (fits ?k ?x)", 3, init, "(in o0)"));
+        sentence.split_once("one lacks ").unwrap().1.to_owned()
+    };
+    let enter = "(:action enter :parameters (?x ?k) :precondition (and (key ?k) (fits ?k ?x))
+        :effect (in ?x))";
+    let init = "(fits o1 o0) (fits o2 o2) (key o2)";
+    assert_eq!(lacks(enter, init), "(key o1)");
+    let fetch = format!("{enter} (:action fetch :effect (when (in o0) (key o1)))");
+    assert_eq!(lacks(&fetch, init), "(key o1), for want of (in o0): these needs form a circle");
+    let sneak = "(:action sneak :parameters (?x ?k) :precondition (and (fits ?k ?x) (not (key ?k)))
+        :effect (in ?x))";
+    assert_eq!(lacks(sneak, "(fits o1 o0) (key o1)"), "(not (key o1))");
+}
+
+#[test]
 fn an_unsolvable_task_says_why() {
     let actions = "(:action open :parameters (?x) :precondition (key ?x) :effect (open ?x))
         (:action enter :parameters (?x) :precondition (open ?x) :effect (in ?x))";

@@ -36,7 +36,10 @@ pub(crate) use subtask::Subtask;
 pub(crate) use task::{
     ActionId, AtomId, ChoiceId, GroundTask, Level, Literal, NEVER, OpId, OpKind, Steps,
 };
+pub(crate) use unreachable_goal::{GoalKind, Unreached};
 
+use self::instantiate::Instantiator;
+use self::unreachable_goal::unreached_goal;
 use super::limits::Halt;
 use super::pddl::model::Model;
 use crate::control::Control;
@@ -44,15 +47,15 @@ use crate::control::Control;
 /// What grounding found.
 pub(crate) enum Grounding {
     Task(Box<GroundTask>),
-    /// A goal atom stays false even if nothing is ever deleted. The first name is that atom, and
-    /// each next one is a precondition that the one before it lacks.
-    NeverReached(Vec<String>),
+    /// A part of the goal stays false even if nothing is ever deleted.
+    NeverReached(Unreached),
 }
 
 pub(crate) fn ground(model: &Model, control: &Control) -> Result<Grounding, Halt> {
     let reachable = explore::explore(model, control)?;
-    if let Some(chain) = unreachable_goal::unreached_goal(model, &reachable.facts) {
-        return Ok(Grounding::NeverReached(chain));
+    let instantiator = Instantiator::new(model, control);
+    if let Some(unreached) = unreached_goal(model, reachable.known(), instantiator) {
+        return Ok(Grounding::NeverReached(unreached));
     }
     let compiled = compile::compile(model, &reachable, control)?;
     control.check()?;

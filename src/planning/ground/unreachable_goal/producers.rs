@@ -1,0 +1,86 @@
+//! The ways in which the lifted task can make an atom true.
+
+use super::Variables;
+use crate::planning::pddl::model::{Atom, Effect, Formula, Model, PredicateId, VariableId};
+
+/// One way to make an atom true: an add effect, or a disjunct of a rule.
+pub(super) struct Producer<'a> {
+    pub atom: &'a Atom,
+    pub variables: &'a Variables,
+    /// The variables that the join may bind.
+    pub free: Vec<VariableId>,
+    pub needs: Vec<&'a Formula>,
+}
+
+pub(super) fn producers(model: &Model, predicate: PredicateId) -> Vec<Producer<'_>> {
+    let mut found = Vec::new();
+    for schema in model.schemas.iter() {
+        collect_adds(&schema.effect, &mut Vec::new(), &mut |atom, enclosing| {
+            if atom.predicate == predicate {
+                let mut producer = Producer::new(atom, &schema.variables, schema.parameter_count);
+                producer.require(&schema.precondition);
+                for effect in enclosing {
+                    match effect {
+                        Effect::Forall(variables, ..) => producer.free.extend(variables),
+                        Effect::When(condition, ..) => producer.require(condition),
+                        _ => {}
+                    }
+                }
+                found.push(producer);
+            }
+        });
+    }
+    for rule in model.rules.iter().filter(|rule| rule.head.predicate == predicate) {
+        let disjuncts = if let Formula::Or(parts, _) = &rule.body {
+            parts
+        } else {
+            std::slice::from_ref(&rule.body)
+        };
+        for disjunct in disjuncts {
+            let mut producer = Producer::new(&rule.head, &rule.variables, rule.head.terms.len());
+            producer.require(disjunct);
+            found.push(producer);
+        }
+    }
+    found
+}
+
+/// Visits each add of `effect`, with the effects that it is part of.
+fn collect_adds<'a>(
+    effect: &'a Effect,
+    enclosing: &mut Vec<&'a Effect>,
+    visit: &mut impl FnMut(&'a Atom, &[&'a Effect]),
+) {
+    enclosing.push(effect);
+    match effect {
+        Effect::Add(atom) => visit(atom, enclosing),
+        Effect::And(parts, _) => parts.iter().for_each(|it| collect_adds(it, enclosing, visit)),
+        Effect::Forall(_, body, _) | Effect::When(_, body, _) => {
+            collect_adds(body, enclosing, visit)
+        }
+        Effect::Delete(_) | Effect::Change(..) => {}
+    }
+    enclosing.pop();
+}
+
+impl<'a> Producer<'a> {
+    fn new(atom: &'a Atom, variables: &'a Variables, parameters: usize) -> Self {
+        Self {
+            atom,
+            variables,
+            free: variables.ids().take(parameters).collect(),
+            needs: Vec::new(),
+        }
+    }
+
+    fn require(&mut self, formula: &'a Formula) {
+        for conjunct in formula.conjuncts() {
+            if let Formula::Exists(variables, body, _) = conjunct {
+                self.free.extend(variables);
+                self.require(body);
+            } else {
+                self.needs.push(conjunct);
+            }
+        }
+    }
+}
