@@ -31,6 +31,13 @@ pub enum Limit {
     Arguments,
     /// Bits in the numerator or the denominator of a number.
     NumberBits,
+    /// Values of all numeric fluents, when they are written as atoms. Past this limit and the next
+    /// two, a search of states goes on: it finds plans, and proves them shortest if states are few.
+    Values,
+    /// Cases that are told apart when numbers and rules are written as atoms and operators.
+    Cases,
+    /// Depth of a condition once its rules are unfolded.
+    Nesting,
 }
 
 impl Limit {
@@ -45,6 +52,9 @@ impl Limit {
             Self::Clauses => 25_000_000,
             Self::Validation => 100_000_000,
             Self::NumberBits => super::pddl::limits::NUMBER_BITS,
+            Self::Values => 20_000,
+            Self::Cases => 4_000_000,
+            Self::Nesting => 1_000,
         }
     }
 
@@ -67,6 +77,9 @@ impl fmt::Display for Limit {
             Self::Validation => "evaluations in checking one action",
             Self::Arguments => "arguments in all ground actions or atoms",
             Self::NumberBits => "bits in a number",
+            Self::Values => "values of numeric fluents in a proof",
+            Self::Cases => "cases of numbers and rules in a proof",
+            Self::Nesting => "levels of nested rules in a proof",
         };
         write!(out, "the limit of {} {unit}", self.maximum())
     }

@@ -121,7 +121,7 @@ fn skipping_ops(task: &GroundTask) -> IdVec<OpId, bool> {
     let ops = &task.ops;
     let mut skips: IdVec<OpId, bool> =
         ops.kind.iter().map(|&kind| kind == OpKind::EffectSkipped).collect();
-    // A disjunct comes after the operator that demands it.
+    // A disjunct comes after the first operator that demands it, and all of those skip or none.
     for op in ops.ids() {
         if skips[op] {
             let disjuncts = ops.demands[op].iter().flat_map(|&choice| &ops.options[choice]);

@@ -5,6 +5,7 @@
 
 use super::symbols::SymbolId;
 use super::task::Literal;
+use crate::planning::pddl::truth::Truth;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Condition {
@@ -65,6 +66,57 @@ impl Condition {
         match self {
             Self::Literal(_) | Self::Symbol(..) => 1,
             Self::All(parts) | Self::Any(parts) => parts.iter().map(Self::size).sum(),
+        }
+    }
+
+    /// Its value in Kleene's logic, given that of each literal and symbol.
+    pub fn truth(&self, of_leaf: &mut impl FnMut(&Self) -> Truth) -> Truth {
+        let (parts, decisive) = match self {
+            Self::Literal(_) | Self::Symbol(..) => return of_leaf(self),
+            Self::All(parts) => (parts, Truth::False),
+            Self::Any(parts) => (parts, Truth::True),
+        };
+        let mut undecided = !decisive;
+        for part in parts {
+            match part.truth(of_leaf) {
+                Truth::Unknown => undecided = Truth::Unknown,
+                truth if truth == decisive => return decisive,
+                _ => {}
+            }
+        }
+        undecided
+    }
+
+    /// With what `replace` gives for each literal and symbol.
+    pub fn substitute<E>(
+        &self,
+        replace: &mut impl FnMut(&Self) -> Result<Self, E>,
+    ) -> Result<Self, E> {
+        let (Self::All(parts) | Self::Any(parts)) = self else { return replace(self) };
+        let mut junction = Junction::new(matches!(self, Self::All(_)));
+        for part in parts {
+            junction.push(part.substitute(replace)?);
+            if junction.is_decided() {
+                break;
+            }
+        }
+        Ok(junction.finish())
+    }
+
+    pub fn symbols(&self) -> Vec<SymbolId> {
+        let mut found = Vec::new();
+        self.truth(&mut |leaf| {
+            found.extend(if let Self::Symbol(symbol, _) = *leaf { Some(symbol) } else { None });
+            Truth::Unknown
+        });
+        found
+    }
+
+    /// The parts of which one must hold.
+    pub fn disjuncts(&self) -> &[Self] {
+        match self {
+            Self::Any(parts) => parts,
+            _ => std::slice::from_ref(self),
         }
     }
 

@@ -5,7 +5,7 @@
 //! helpers counts with those that it runs with in the sequential plan, so it does the same in both.
 
 use super::interference::{Access, StepMember};
-use super::task::{ActionId, AtomId, GroundTask, Level, NEVER, OpId, OpKind, Steps};
+use super::task::{ActionId, AtomId, Decided, GroundTask, Level, NEVER, OpId, OpKind, Steps};
 use crate::bits::Bits;
 use crate::index::{IdVec, Lists, index_type};
 
@@ -57,7 +57,7 @@ impl<'a> Schedule<'a> {
     pub fn push(&mut self, action: ActionId) {
         let (task, mut running) = (self.task, std::mem::take(&mut self.running));
         running.clear();
-        self.collect_running(task.ops.main_of(action), &mut running);
+        self.collect_running(task.ops.main_of(action), &mut running, &mut Decided::default());
         // The goal test has the last step to itself.
         let mut after = if task.is_goal_test(action) { self.length } else { 0 };
         for (access, atom) in accesses(task, &running) {
@@ -82,13 +82,14 @@ impl<'a> Schedule<'a> {
     }
 
     /// `op`, and an option that holds for each of its demands.
-    fn collect_running(&self, op: OpId, running: &mut Vec<OpId>) {
+    fn collect_running(&self, op: OpId, running: &mut Vec<OpId>, decided: &mut Decided) {
         let ops = &self.task.ops;
         running.push(op);
         for &choice in &ops.demands[op] {
-            let option = ops.option_that_holds(choice, &|atom| self.state.contains(atom));
-            if let Some(helper) = option.filter(|&it| ops.kind[it] != OpKind::Main) {
-                self.collect_running(helper, running);
+            let option = ops.option_that_holds(choice, &|atom| self.state.contains(atom), decided);
+            let is_new = |helper| !ops.shares_choices || !running.contains(&helper);
+            if let Some(helper) = option.filter(|&it| ops.kind[it] != OpKind::Main && is_new(it)) {
+                self.collect_running(helper, running, decided);
             }
         }
     }

@@ -15,6 +15,7 @@ use super::bindings::{Break, Join};
 use super::indexes::Indexes;
 use super::instantiate::{Instantiator, Known, Writes};
 use super::join::{JoinPlan, Tests};
+use super::symbols::Undefined;
 use super::tuples::{CallId, Calls, FactId, Facts};
 use crate::control::Control;
 use crate::index::{IdVec, Idx, indices};
@@ -32,6 +33,8 @@ pub(super) struct Reachable {
     pub facts: Facts,
     pub initial: usize,
     pub calls: Calls,
+    /// Some fluents without a value that conditions have read.
+    pub undefined: Undefined,
 }
 
 impl Reachable {
@@ -77,7 +80,12 @@ pub(super) fn explore(model: &Model, control: &Control) -> Result<Reachable, Hal
         waiting: FxHashMap::default(),
         indexes: Indexes::new(model),
         instantiator: Instantiator::new(model, control),
-        found: Reachable { initial: facts.len(), facts, calls: Calls::default() },
+        found: Reachable {
+            initial: facts.len(),
+            facts,
+            calls: Calls::default(),
+            undefined: Undefined::default(),
+        },
         admitted: 0,
         next_forecast: ARGUMENTS_BEFORE_FORECAST,
         followed: 0,
@@ -88,7 +96,7 @@ pub(super) fn explore(model: &Model, control: &Control) -> Result<Reachable, Hal
         explorer.prepare(id, schema).map_err(|halt| halt.in_action(id))?;
     }
     explorer.run()?;
-    Ok(explorer.found)
+    Ok(Reachable { undefined: explorer.instantiator.symbols.undefined, ..explorer.found })
 }
 
 impl<'a> Explorer<'a> {
@@ -192,7 +200,7 @@ impl<'a> Explorer<'a> {
         trigger: Option<(FactId, usize)>,
     ) -> Result<(), Break> {
         let (model, rule, next_forecast) = (self.model, &self.rules[id], self.next_forecast);
-        let Reachable { facts, initial, calls } = &mut self.found;
+        let Reachable { facts, initial, calls, .. } = &mut self.found;
         self.instantiator.bind(&model.schemas[id].variables, &[]);
         let mut join = Join {
             model,
@@ -266,7 +274,7 @@ impl<'a> Explorer<'a> {
     }
 
     fn follow(&mut self, call: CallId) -> Result<(), Halt> {
-        let Reachable { facts, initial, calls } = &mut self.found;
+        let Reachable { facts, initial, calls, .. } = &mut self.found;
         let (schema, arguments) = calls.get(call);
         let schema = &self.model.schemas[schema];
         self.instantiator.bind(&schema.variables, arguments);

@@ -51,7 +51,11 @@ pub(super) struct Meter<'a> {
     max_steps: u64,
 }
 
-impl Meter<'_> {
+impl<'a> Meter<'a> {
+    pub fn new(control: &'a Control) -> Self {
+        Self { control, steps: 0, max_steps: Limit::GroundingSteps.maximum() as u64 }
+    }
+
     /// A meter for work that may be given up, which reports its limit after `max_steps`.
     pub fn with_budget(self, max_steps: u64) -> Self {
         Self { steps: 0, max_steps, ..self }
@@ -167,7 +171,7 @@ impl<'a> Instantiator<'a> {
                 changes[atom.predicate].deleted |= !adds;
             });
         }
-        let meter = Meter { control, steps: 0, max_steps: Limit::GroundingSteps.maximum() as u64 };
+        let meter = Meter::new(control);
         let (variables, binding) = (&model.goal_variables, Binding::default());
         let guards = Guards::new(model, &changes);
         Self {

@@ -5,11 +5,13 @@
 //! drops what the goal does not depend on.
 
 mod bindings;
+mod builder;
 mod compile;
 mod condition;
 mod deorder;
 mod effects;
 mod explore;
+mod gates;
 mod grid;
 mod guards;
 mod indexes;
@@ -28,14 +30,17 @@ mod task;
 mod tuples;
 mod unreachable_goal;
 
+pub(crate) use condition::Condition;
 pub(crate) use deorder::{Schedule, deorder};
 pub(crate) use interference::{Access, InterferenceRows, StepMember, contested_atom, interference};
 pub(crate) use relevance::Relevance;
 pub(crate) use step::Stepper;
 pub(crate) use subtask::Subtask;
+pub(crate) use symbols::{FluentId, SymbolId};
 pub(crate) use task::{
     ActionId, AtomId, ChoiceId, GroundTask, Level, Literal, NEVER, OpId, OpKind, Steps,
 };
+pub(crate) use tuples::{CallId, Calls, FactId};
 pub(crate) use unreachable_goal::{GoalKind, Unreached};
 
 use self::instantiate::Instantiator;
@@ -43,6 +48,7 @@ use self::unreachable_goal::unreached_goal;
 use super::limits::Halt;
 use super::pddl::model::Model;
 use crate::control::Control;
+use crate::index::Idx;
 
 /// What grounding found.
 pub(crate) enum Grounding {
@@ -51,7 +57,7 @@ pub(crate) enum Grounding {
     NeverReached(Unreached),
 }
 
-pub(crate) fn ground(model: &Model, control: &Control) -> Result<Grounding, Halt> {
+pub(crate) fn ground(model: & Model, control: &Control) -> Result<Grounding, Halt> {
     let reachable = explore::explore(model, control)?;
     let instantiator = Instantiator::new(model, control);
     if let Some(unreached) = unreached_goal(model, reachable.known(), instantiator) {
@@ -59,5 +65,6 @@ pub(crate) fn ground(model: &Model, control: &Control) -> Result<Grounding, Halt
     }
     let compiled = compile::compile(model, &reachable, control)?;
     control.check()?;
-    Ok(Grounding::Task(Box::new(prune::prune(compiled, reachable))))
+    let explore::Reachable { facts, initial, calls, .. } = reachable;
+    Ok(Grounding::Task(Box::new(prune::prune(compiled, facts, calls, |it| it.index() < initial))))
 }

@@ -4,17 +4,21 @@
 //! adds it and one deletes it, since those two interfere.
 
 use super::compile::{Compiled, LiteralId};
-use super::explore::Reachable;
 use super::relevance::Relevance;
 use super::renumber::{structure, translated, true_after};
 use super::task::{ActionId, AtomId, GroundTask, OpId, Operators};
+use super::tuples::{Calls, FactId, Facts};
 use crate::bits::Bits;
 use crate::index::{IdVec, Idx, Lists, indices};
 
-pub(super) fn prune(compiled: Compiled, reachable: Reachable) -> GroundTask {
+pub(super) fn prune(
+    compiled: Compiled,
+    facts: Facts,
+    calls: Calls,
+    starts_true: impl Fn(FactId) -> bool,
+) -> GroundTask {
     let literal_count = 2 * (compiled.goal_fact.index() + 1);
-    let is_initial =
-        |id: LiteralId| (id.literal().fact.index() < reachable.initial) == id.literal().positive;
+    let is_initial = |id: LiteralId| starts_true(id.literal().fact) == id.literal().positive;
     let effects = Bits::of(literal_count, compiled.ops.adds.inverse_pairs().map(|(it, _)| it));
     let always_holds = |literal| is_initial(literal) && !effects.contains(!literal);
     let (relevant, needed) = {
@@ -43,10 +47,10 @@ pub(super) fn prune(compiled: Compiled, reachable: Reachable) -> GroundTask {
     }
 
     let ops = renumber(compiled.ops, &relevant, &atom_of);
-    let mut action_of_call = IdVec::filled(None, reachable.calls.len());
+    let mut action_of_call = IdVec::filled(None, calls.len());
     for (id, action) in ops.actions.entries() {
         if let Some(call) = action.call {
-            action_of_call[call] = Some(id);
+            action_of_call[call].get_or_insert(id);
         }
     }
     let is_real = |id: &LiteralId| id.literal().fact != compiled.goal_fact;
@@ -58,9 +62,10 @@ pub(super) fn prune(compiled: Compiled, reachable: Reachable) -> GroundTask {
         goal: goal.iter().collect(),
         has_goal_test: !compiled.goal.iter().all(is_real),
         literals: kept.iter().map(|id| is_real(id).then(|| id.literal())).collect(),
+        values: Vec::new(),
         action_of_call,
-        facts: reachable.facts,
-        calls: reachable.calls,
+        facts,
+        calls,
     }
 }
 

@@ -9,7 +9,7 @@ pub(super) fn structure<A: Copy>(
     old: &Operators<A>,
     actions: &Bits<ActionId>,
 ) -> Operators<AtomId> {
-    let mut new = Operators::default();
+    let mut new = Operators { shares_choices: old.shares_choices, ..Operators::default() };
     let mut new_choice: IdVec<ChoiceId, Option<ChoiceId>> = IdVec::filled(None, old.options.len());
     for action in actions.iter() {
         let Action { call, ops } = &old.actions[action];

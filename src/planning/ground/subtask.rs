@@ -52,6 +52,7 @@ impl Subtask {
             goal,
             has_goal_test: false,
             literals: IdVec::filled(None, kept.len()),
+            values: Vec::new(),
             action_of_call: IdVec::default(),
             facts: Default::default(),
             calls: Default::default(),

@@ -1,7 +1,7 @@
 //! Numbers for what a ground condition reads besides facts: derived atoms, and comparisons of
 //! fluents that can change. Each is a *symbol*, whose truth follows from the state.
 
-use std::sync::OnceLock;
+use std::cell::OnceCell;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -32,14 +32,14 @@ impl Symbol {
     }
 }
 
+/// The fluents that can change, with their values at the start.
+pub(super) type Fluents = IndexMap<GroundFluent, Value, FxBuildHasher>;
 pub(super) type Undefined = IndexSet<GroundFluent, FxBuildHasher>;
 
-#[derive(Clone)]
 pub(super) struct Symbols<'a> {
     model: &'a Model,
-    initial_values: OnceLock<FxHashMap<(FunctionId, &'a [ObjectId]), &'a Number>>,
-    /// The fluents that can change, with their values at the start.
-    pub fluents: IndexMap<GroundFluent, Value, FxBuildHasher>,
+    initial_values: OnceCell<FxHashMap<(FunctionId, &'a [ObjectId]), &'a Number>>,
+    pub fluents: Fluents,
     pub list: IndexSet<Symbol, FxBuildHasher>,
     /// The first fluents that were met without a value.
     pub undefined: Undefined,
@@ -53,7 +53,7 @@ impl<'a> Symbols<'a> {
     pub fn new(model: &'a Model) -> Self {
         Self {
             model,
-            initial_values: OnceLock::new(),
+            initial_values: OnceCell::new(),
             fluents: IndexMap::default(),
             list: IndexSet::default(),
             undefined: IndexSet::default(),

@@ -7,12 +7,15 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::renumber::{translated, true_after};
 use super::tuples::{CallId, Calls, FactId, Facts};
 use crate::bits::{Bits, Row};
 use crate::index::{IdVec, Idx, Lists, index_type};
-use crate::planning::pddl::model::{Model, ObjectId, SchemaId};
-use crate::planning::pddl::wording::ground_text;
+use crate::planning::pddl::model::{FunctionId, Model, ObjectId, SchemaId};
+use crate::planning::pddl::number::Value;
+use crate::planning::pddl::wording::{fluent_text, ground_text};
 
 index_type!(pub(crate) struct AtomId);
 index_type!(pub(crate) struct OpId);
@@ -86,7 +89,13 @@ pub(crate) struct Operators<A> {
     pub kind: IdVec<OpId, OpKind>,
     pub action_of: IdVec<OpId, ActionId>,
     pub actions: IdVec<ActionId, Action>,
+    /// Whether several operators demand one choice of disjuncts. A walk through the choices must
+    /// then remember where it has been, or take exponential time.
+    pub shares_choices: bool,
 }
+
+/// The choices that one walk has decided, each with its first option that holds.
+pub(crate) type Decided = FxHashMap<ChoiceId, Option<OpId>>;
 
 impl<A> Default for Operators<A> {
     fn default() -> Self {
@@ -99,6 +108,7 @@ impl<A> Default for Operators<A> {
             kind: IdVec::default(),
             action_of: IdVec::default(),
             actions: IdVec::default(),
+            shares_choices: false,
         }
     }
 }
@@ -125,10 +135,12 @@ impl<A: Copy> Operators<A> {
     #[inline]
     pub fn holds(&self, op: OpId, is_usable: &impl Fn(A) -> bool) -> bool {
         self.needs[op].iter().all(|&need| is_usable(need))
-            && (self.options.len() == 0
-                || self.demands[op]
-                    .iter()
-                    .all(|&it| self.option_that_holds(it, is_usable).is_some()))
+            && (self.options.len() == 0 || self.has_options(op, is_usable, &mut Decided::default()))
+    }
+
+    #[inline]
+    fn has_options(&self, op: OpId, is_usable: &impl Fn(A) -> bool, decided: &mut Decided) -> bool {
+        self.demands[op].iter().all(|&it| self.option_that_holds(it, is_usable, decided).is_some())
     }
 
     /// The first one. A conditional effect demands its own action, which is taken to run.
@@ -136,9 +148,22 @@ impl<A: Copy> Operators<A> {
         &self,
         choice: ChoiceId,
         is_usable: &impl Fn(A) -> bool,
+        decided: &mut Decided,
     ) -> Option<OpId> {
-        let fits = |&op: &OpId| self.kind[op] == OpKind::Main || self.holds(op, is_usable);
-        self.options[choice].iter().copied().find(fits)
+        if self.shares_choices
+            && let Some(&option) = decided.get(&choice)
+        {
+            return option;
+        }
+        let option = self.options[choice].iter().copied().find(|&op| {
+            self.kind[op] == OpKind::Main
+                || self.needs[op].iter().all(|&need| is_usable(need))
+                    && self.has_options(op, is_usable, decided)
+        });
+        if self.shares_choices {
+            decided.insert(choice, option);
+        }
+        option
     }
 
     #[inline(always)]
@@ -168,7 +193,10 @@ pub(crate) struct GroundTask {
     pub has_goal_test: bool,
     /// What each atom stands for; `None` for the goal test's atom.
     pub literals: IdVec<AtomId, Option<Literal>>,
+    /// For each predicate past those of the model, the function and the value that it stands for.
+    pub values: Vec<(FunctionId, Value)>,
 
+    /// The first of them: a call has an action for each combination of values that it reads.
     pub action_of_call: IdVec<CallId, Option<ActionId>>,
     pub facts: Facts,
     pub calls: Calls,
@@ -217,10 +245,35 @@ impl GroundTask {
         self.ops.actions[action].call.map(|call| self.calls.get(call))
     }
 
+    /// The calls of `plan`, without the step of the goal test and those that are empty.
+    pub fn calls_of(&self, plan: &Steps) -> Vec<Vec<CallId>> {
+        let steps = plan[..self.plan_steps(plan.len() as Level)].iter();
+        let calls = steps
+            .map(|step| Vec::from_iter(step.iter().filter_map(|&it| self.ops.actions[it].call)));
+        calls.filter(|step| !step.is_empty()).collect()
+    }
+
+    /// The actions of `call`, in order.
+    pub fn actions_of(&self, call: CallId) -> impl Iterator<Item = ActionId> {
+        let from = self.action_of_call[call].map_or(self.ops.actions.len(), Idx::index);
+        let later = (from..self.ops.actions.len()).map(ActionId::new);
+        later.take_while(move |&action| self.ops.actions[action].call == Some(call))
+    }
+
     pub fn atom_name(&self, model: &Model, atom: AtomId) -> String {
         let Some(literal) = self.literals[atom] else { return "the goal".to_owned() };
         let (predicate, objects) = self.facts.get(literal.fact);
-        let name = ground_text(model, &model.predicates[predicate].name, objects);
+        let name = match predicate
+            .index()
+            .checked_sub(model.predicates.len())
+            .map(|it| &self.values[it])
+        {
+            None => ground_text(model, &model.predicates[predicate].name, objects),
+            Some((function, value)) => {
+                let value = value.as_ref().map_or("undefined".to_owned(), ToString::to_string);
+                format!("(= {} {value})", fluent_text(model, *function, objects))
+            }
+        };
         if literal.positive { name } else { format!("(not {name})") }
     }
 

@@ -96,6 +96,11 @@ impl Facts {
         Self { tuples: Tuples::default(), grids: grids(model) }
     }
 
+    /// A predicate past all that there are.
+    pub fn add_predicate(&mut self) -> PredicateId {
+        self.grids.push(None)
+    }
+
     #[inline(always)]
     pub fn find(&self, predicate: PredicateId, objects: &[ObjectId]) -> Option<FactId> {
         if let Some(grid) = &self.grids[predicate]

@@ -11,6 +11,13 @@ pub(crate) enum Truth {
     True,
 }
 
+impl Truth {
+    /// The truth of the claim that it is `wanted`.
+    pub fn is(self, wanted: bool) -> Self {
+        if wanted { self } else { !self }
+    }
+}
+
 impl Not for Truth {
     type Output = Self;
 

@@ -57,7 +57,9 @@ fn admit_operators(graph: &mut Graph, before: &Layer) -> Bits<AtomId> {
     let mut new: Vec<OpId> =
         graph.waiting.iter().copied().filter(|&op| before.admits(&ops.needs[op])).collect();
     new.iter().for_each(|&op| graph.op_level[op] = step);
-    // Demands can be mutual, so assume the best and withdraw what lacks an option.
+    // Demands can be mutual, so assume the best and withdraw what lacks an option. Most options
+    // come after what demands them, so from the back one pass withdraws a long chain.
+    new.reverse();
     loop {
         let count = new.len();
         new.retain(|&op| {
@@ -71,6 +73,7 @@ fn admit_operators(graph: &mut Graph, before: &Layer) -> Bits<AtomId> {
             break;
         }
     }
+    new.reverse();
     graph.work += graph.waiting.len() as u64;
     graph.waiting.retain(|&op| graph.op_level[op] == NEVER);
     let mut present = before.present.clone();

@@ -128,5 +128,9 @@ pub(crate) fn permute_action(
     let Some((schema, objects)) = task.call(action) else { return Some(action) };
     buffer.clear();
     buffer.extend(objects.iter().copied().map(permute));
-    task.action_of_call[task.calls.find(schema, buffer)?]
+    // The actions of one call differ in their values, and map to those of its image in order.
+    let first = task.action_of_call[task.ops.actions[action].call?]?;
+    let call = task.calls.find(schema, buffer)?;
+    let image = task.action_of_call[call]?.index() + action.index() - first.index();
+    (task.ops.actions.as_slice().get(image)?.call == Some(call)).then(|| ActionId::new(image))
 }

@@ -5,12 +5,13 @@
 //! maps the atoms, the initial state and the goal to themselves, and each action to one with the
 //! same operators. One swap and one rotation generate all permutations, so two are tried.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{ClassId, class_of_each, permute_action};
 use crate::control::{Control, Stop};
 use crate::index::{IdVec, Lists};
-use crate::planning::ground::{ActionId, AtomId, GroundTask, Literal, OpId, OpKind};
+use crate::planning::ground::{ActionId, AtomId, ChoiceId, GroundTask, Literal, OpId, OpKind};
 use crate::planning::pddl::model::ObjectId;
 use crate::planning::tuning::SymmetryTuning;
 
@@ -90,34 +91,58 @@ impl Mentions {
     }
 }
 
-/// An operator with the options of its choices, in a form that does not depend on their order.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Shape {
-    /// The action's main operator, where a conditional effect demands it.
-    Main,
-    /// Its needs, adds and deletes, and the options of each choice that it demands.
-    Operator([Vec<AtomId>; 3], Vec<Vec<Shape>>),
+/// Numbers operators by their *shape*: their atoms and the options of their choices, in any order.
+struct Shapes<'a> {
+    task: &'a GroundTask,
+    /// The needs, adds and deletes, and the shape of each choice that is demanded.
+    of_ops: IndexSet<([Vec<AtomId>; 3], Vec<usize>), FxBuildHasher>,
+    /// The shape of each option; `None` for the main operator, where a conditional effect demands it.
+    of_choices: IndexSet<Vec<Option<usize>>, FxBuildHasher>,
+    /// The choices of the current action, which its operators may share.
+    seen: FxHashMap<ChoiceId, usize>,
 }
 
-impl Shape {
-    fn of(task: &GroundTask, op: OpId, rename: &impl Fn(AtomId) -> AtomId) -> Self {
-        fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
-            let mut items = Vec::from_iter(items);
-            items.sort_unstable();
-            items
+fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items
+}
+
+impl<'a> Shapes<'a> {
+    fn new(task: &'a GroundTask) -> Self {
+        Self {
+            task,
+            of_ops: IndexSet::default(),
+            of_choices: IndexSet::default(),
+            seen: FxHashMap::default(),
         }
-        let shape = |&option: &OpId| {
-            if task.ops.kind[option] == OpKind::Main {
-                Self::Main
-            } else {
-                Self::of(task, option, rename)
-            }
-        };
-        let options = |&choice| sorted(task.ops.options[choice].iter().map(shape));
-        Self::Operator(
-            atoms_of(task, op).map(|atoms| sorted(atoms.iter().copied().map(rename))),
-            sorted(task.ops.demands[op].iter().map(options)),
-        )
+    }
+
+    fn of_action(&mut self, main: OpId, rename: &impl Fn(AtomId) -> AtomId) -> usize {
+        self.seen.clear();
+        self.of_op(main, rename)
+    }
+
+    fn of_op(&mut self, op: OpId, rename: &impl Fn(AtomId) -> AtomId) -> usize {
+        let mut choices = Vec::new();
+        for &choice in &self.task.ops.demands[op] {
+            choices.push(self.of_choice(choice, rename));
+        }
+        let atoms =
+            atoms_of(self.task, op).map(|it| sorted(it.iter().copied().map(rename).collect()));
+        self.of_ops.insert_full((atoms, sorted(choices))).0
+    }
+
+    fn of_choice(&mut self, choice: ChoiceId, rename: &impl Fn(AtomId) -> AtomId) -> usize {
+        if let Some(&shape) = self.seen.get(&choice) {
+            return shape;
+        }
+        let (ops, mut options) = (&self.task.ops, Vec::new());
+        for &option in &ops.options[choice] {
+            options.push((ops.kind[option] != OpKind::Main).then(|| self.of_op(option, rename)));
+        }
+        let shape = self.of_choices.insert_full(sorted(options)).0;
+        self.seen.insert(choice, shape);
+        shape
     }
 }
 
@@ -179,8 +204,9 @@ impl<'a> Permutation<'a> {
         let Some(image) = image else { return false };
         let [own, theirs] = [action, image].map(|action| task.ops.main_of(action));
         if !task.ops.is_plain(own) || !task.ops.is_plain(theirs) {
-            return Shape::of(task, own, &|atom| self.atoms[atom])
-                == Shape::of(task, theirs, &|atom| atom);
+            let mut shapes = Shapes::new(task);
+            return shapes.of_action(own, &|atom| self.atoms[atom])
+                == shapes.of_action(theirs, &|atom| atom);
         }
         // The same comparison without allocating: the lists are sorted and free of repeats.
         atoms_of(task, own).into_iter().zip(atoms_of(task, theirs)).all(|(own, theirs)| {
