@@ -106,6 +106,8 @@ table! {
         satisfiable_sat: Share = share(10, 1, 6),
         /// It finds what windows miss, but is dear to set up.
         generous_sat: Share = share(1_000, 12, 64),
+        /// The searches that hold numbers in their states, where the task has any, or rules.
+        explicit: Share = share(0, 1, 3),
         /// The searches for any plan retire once there is one, which is mostly soon.
         lookahead: Share = share(20, 3, 3),
         /// Width search by subgoals finds plans where estimates mislead.
@@ -469,6 +471,51 @@ table! {
         ticks_per_step: u64 = 12,
         /// Pairs of operators tested for interference in one tick.
         pairs_per_tick: u64 = 3,
+    }
+
+    /// Writing numbers and rules as atoms.
+    encoding: EncodingTuning {
+        /// Steps whose values the first encoding has. Each later one has twice as many.
+        first_horizon: usize = 8,
+        /// Ratio. A known plan that is at most so many times as long sets the horizon, since that
+        /// encoding is the last.
+        max_leap: usize = 4,
+        /// Copies of an action for each value of the fluents that it reads. Past this, conditional
+        /// effects are smaller by more than plain actions are faster.
+        max_copies_per_value: usize = 8,
+        /// Combinations of values that are tried one by one, for what an effect can lead to.
+        max_joint_values: usize = 10_000,
+        /// Steps of an encoding without a plan after which a lone engine is joined by searches that
+        /// can show that there is none.
+        fallback_horizon: usize = 32,
+    }
+
+    /// The searches that hold numbers in their states.
+    explicit: ExplicitTuning {
+        /// Milliseconds for a first plan, before anything is encoded.
+        head_start_milliseconds: u64 = 200,
+        /// How far a tick moves the breadth-first search's clock if any plan will do.
+        weight_without_proof: u64 = 8,
+        /// Ticks between two looks at the clock.
+        ticks_between_checks: u64 = 50_000,
+        /// Ticks for making a successor and looking it up.
+        ticks_per_step: u64 = 30,
+        /// Ticks for a node of the relaxed task.
+        ticks_per_node: u64 = 3,
+        /// Ticks for working out how far a comparison is from true.
+        ticks_per_gap: u64 = 20,
+        /// Ticks for listing the steps of one state, past which breadth-first search is hopeless.
+        max_ticks_per_state: u64 = 10_000_000,
+        /// Bytes of its states.
+        max_breadth_first_bytes: usize = 512 << 20,
+        /// Extra turns for preferred actions after each new best estimate.
+        boost: i64 = 100,
+        /// Steps of depth that one unit of the estimate is worth, in the list that counts both.
+        estimate_weight: u32 = 2,
+        /// Repetitions that are guessed for an effect which does not help in the current state.
+        unknown_repetitions: u32 = 4,
+        /// Ticks for each part of shortening a plan. At worst that is cubic.
+        max_tightening_ticks: u64 = 10_000_000,
     }
 
     /// Leaving needless actions out of a plan. Past these budgets some may stay.

@@ -2,7 +2,8 @@
 //!
 //! The stages, in order: [`explore`] finds the reachable facts and action calls by joins,
 //! [`instantiate`] fills in their formulas, [`compile`] turns those into operators, and [`prune`]
-//! drops what the goal does not depend on.
+//! drops what the goal does not depend on. A task with numbers or rules takes the way through
+//! [`extended`] in place of [`compile`].
 
 mod bindings;
 mod builder;
@@ -11,6 +12,7 @@ mod condition;
 mod deorder;
 mod effects;
 mod explore;
+pub(crate) mod extended;
 mod gates;
 mod grid;
 mod guards;
