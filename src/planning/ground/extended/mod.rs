@@ -4,11 +4,15 @@
 //! writes it as a [`GroundTask`](super::GroundTask) for all other engines: a fluent becomes an atom
 //! for each of its values, and a derived atom the formula behind it.
 
+mod cases;
+mod encode;
 mod evaluator;
+mod ranges;
 mod rules;
 
 use std::convert::Infallible;
 
+pub(crate) use encode::{Encoding, encode};
 pub(crate) use evaluator::{Evaluator, Outcome, State};
 pub(crate) use rules::Rules;
 

@@ -1,0 +1,252 @@
+//! An [`ExtendedTask`] to a [`GroundTask`], with an atom for each value within a horizon.
+//!
+//! An action that would leave those values cannot run. So each plan of the encoding is a plan of the
+//! task, and each plan of the task with at most so many steps is one of the encoding.
+//!
+//! The step rule carries over: who reads a fluent needs the atom of its value, and who changes it
+//! needs and deletes that atom. Where it is cheap, an action gets a copy for each combination of the
+//! values that it is sure to read, and stays plain. All else becomes disjunctions and conditional
+//! effects.
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::cases::{CaseCount, Fixed, Splitter, ValueFacts};
+use super::ranges::{Ranges, changes_by_target};
+use super::{Action, ExtendedTask};
+use crate::bits::Bits;
+use crate::control::Control;
+use crate::index::{IdVec, Idx, indices};
+use crate::planning::ground::builder::Builder;
+use crate::planning::ground::effects::NetEffect;
+use crate::planning::ground::instantiate::ConditionId;
+use crate::planning::ground::prune::prune;
+use crate::planning::ground::{CallId, Condition, FactId, FluentId, GroundTask, Literal, SymbolId};
+use crate::planning::limits::Halt;
+use crate::planning::pddl::expression::Change;
+use crate::planning::tuning::EncodingTuning;
+
+/// An operator takes the engines far more than a case takes here, so it counts as so many.
+const CASES_PER_OPERATOR: usize = 4;
+
+pub(crate) struct Encoding {
+    pub task: GroundTask,
+    /// The steps up to which it has all plans. `None` if it has all of any length.
+    pub horizon: Option<usize>,
+}
+
+pub(crate) fn encode(
+    task: &ExtendedTask,
+    horizon: usize,
+    tuning: EncodingTuning,
+    control: &Control,
+) -> Result<Encoding, Halt> {
+    let ranges = Ranges::within(task, horizon, tuning, control)?;
+    let (mut facts, mut predicates) = (task.reachable.facts.clone(), IndexMap::new());
+    let mut value_facts = ValueFacts::filled(Vec::new(), ranges.of.len());
+    // Early values get low numbers, which keeps the bit rows of early levels short.
+    let mut readings = Vec::from_iter(
+        ranges.of.entries().flat_map(|(it, range)| (0..range.len()).map(move |at| (at, it))),
+    );
+    readings.sort_unstable();
+    for (position, fluent) in readings {
+        let ((function, objects), _) =
+            task.fluents.get_index(fluent.index()).expect("it has a range");
+        let predicate = predicates.entry((*function, &ranges.of[fluent][position]));
+        let predicate = *predicate.or_insert_with(|| facts.add_predicate());
+        value_facts[fluent].push(facts.intern(predicate, objects));
+    }
+    let mut encoder = Encoder {
+        task,
+        tuning,
+        ranges: &ranges,
+        value_facts: &value_facts,
+        builder: Builder::default(),
+        count: CaseCount::new(control),
+        meanings: task
+            .rules
+            .bodies
+            .iter()
+            .map(|it| it.as_ref().map(|_| Condition::constant(false)))
+            .collect(),
+    };
+    encoder.unroll_rules()?;
+    task.actions.entries().try_for_each(|(call, action)| encoder.action(call, action))?;
+    let goal = encoder.condition(&task.goal, &[])?;
+    let (goal, goal_fact) = (encoder.builder.gates.opened(&goal), FactId::new(facts.len()));
+    let compiled = encoder.builder.finish_with_goal(&goal, goal_fact)?;
+
+    let mut initial = Bits::of(facts.len() + 1, indices(task.reachable.initial));
+    initial.insert_all(value_facts.iter().map(|facts| facts[0]));
+    let mut ground = prune(compiled, facts, task.calls().clone(), |fact| initial.contains(fact));
+    ground.values = predicates.keys().map(|(function, it)| (*function, it.value.clone())).collect();
+    Ok(Encoding { task: ground, horizon: (!ranges.is_closed).then_some(horizon) })
+}
+
+struct Encoder<'a> {
+    task: &'a ExtendedTask<'a>,
+    tuning: EncodingTuning,
+    ranges: &'a Ranges,
+    value_facts: &'a ValueFacts,
+    builder: Builder,
+    count: CaseCount<'a>,
+    /// Of each symbol, over facts and gates. A comparison gets its own on first use.
+    meanings: IdVec<SymbolId, Option<Condition>>,
+}
+
+/// One copy of an action, under construction.
+struct Variant {
+    precondition: Condition,
+    effects: Vec<NetEffect>,
+    conditions: IdVec<ConditionId, Condition>,
+}
+
+impl Variant {
+    fn require(&mut self, need: Condition) {
+        self.precondition =
+            std::mem::replace(&mut self.precondition, Condition::constant(true)).and(need);
+    }
+
+    fn add_effect(&mut self, condition: Condition, literals: &[Literal]) {
+        if !condition.is_constant(false) {
+            let id = self.conditions.push(condition);
+            let literals = literals.iter().copied().map(Some);
+            self.effects.extend(literals.chain([None]).map(|literal| (literal, id)));
+        }
+    }
+}
+
+impl<'a> Encoder<'a> {
+    fn splitter<'s>(&'s mut self, fixed: &'s [(FluentId, usize)]) -> Splitter<'s, 'a> {
+        let (ranges, facts) = (self.ranges, Some(self.value_facts));
+        Splitter { ranges, fixed, facts, gates: &mut self.builder.gates, count: &mut self.count }
+    }
+
+    fn has(&self, fluent: FluentId, position: usize) -> Literal {
+        Literal { fact: self.value_facts[fluent][position], positive: true }
+    }
+
+    /// A circuit has no cycle, so atoms that only support each other stay false.
+    fn unroll_rules(&mut self) -> Result<(), Halt> {
+        for (derived, body) in self.task.rules.unrolled() {
+            let body = self.condition(body, &[])?;
+            self.meanings[derived] = Some(self.builder.gates.share(body)?);
+        }
+        Ok(())
+    }
+
+    fn condition(
+        &mut self,
+        condition: &Condition,
+        fixed: &[(FluentId, usize)],
+    ) -> Result<Condition, Halt> {
+        condition.substitute(&mut |leaf| {
+            self.count.add(1)?;
+            let Condition::Symbol(symbol, value) = *leaf else { return Ok(leaf.clone()) };
+            if let Some(holds) = self.ranges.decide(self.task, leaf, fixed) {
+                return Ok(Condition::constant(holds));
+            }
+            let meaning = self.meaning(symbol)?;
+            Ok(if value { meaning } else { meaning.negated() })
+        })
+    }
+
+    fn meaning(&mut self, symbol: SymbolId) -> Result<Condition, Halt> {
+        if let Some(known) = &self.meanings[symbol] {
+            return Ok(known.clone());
+        }
+        let comparison = self.task.comparison(symbol).expect("a derived atom starts false");
+        let [if_false, if_true] = self.splitter(&[]).comparison(comparison)?;
+        let gate = self.builder.gates.with_negation(if_false, if_true)?;
+        Ok(self.meanings[symbol].insert(gate).clone())
+    }
+
+    /// The fluents by whose values to copy `action`: all that it is sure to read or change, or else
+    /// those of its changes, or else none.
+    fn fluents_to_fix(&self, action: &Action) -> Vec<FluentId> {
+        let unconditional =
+            action.effects.iter().filter(|effect| effect.condition.is_constant(true));
+        let changes = unconditional.flat_map(|effect| &effect.changes);
+        let mut fluents = IndexSet::<FluentId>::from_iter(
+            changes.flat_map(|it| it.amount.fluents().chain([&it.target])).copied(),
+        );
+        let of_changes = fluents.len();
+        for conjunct in action.precondition.conjuncts() {
+            if let Condition::Symbol(symbol, _) = *conjunct {
+                fluents
+                    .extend(self.task.comparison(symbol).into_iter().flat_map(|it| it.fluents()));
+            }
+        }
+        let fluents = Vec::from_iter(fluents);
+        let is_cheap = |fluents: &&[FluentId]| {
+            let values: usize = fluents.iter().map(|&it| self.ranges.of[it].len()).sum();
+            self.ranges.combinations(fluents) <= self.tuning.max_copies_per_value * values
+        };
+        [&fluents, &fluents[..of_changes]].into_iter().find(is_cheap).unwrap_or_default().to_vec()
+    }
+
+    fn action(&mut self, call: CallId, action: &Action) -> Result<(), Halt> {
+        if action.effects.is_empty() {
+            return Ok(());
+        }
+        self.ranges.for_each_combination(&self.fluents_to_fix(action), |fixed| {
+            let Some(mut copy) = self.copy(action, fixed)? else { return Ok(()) };
+            let (before, builder) = (self.builder.ops.len(), &mut self.builder);
+            let precondition = builder.gates.opened(&copy.precondition);
+            builder.action(Some(call), &precondition, &copy.effects, &mut copy.conditions)?;
+            self.count.add(CASES_PER_OPERATOR * (builder.ops.len() - before))
+        })
+    }
+
+    /// `None` if the action cannot run with the `fixed` values.
+    fn copy(&mut self, action: &Action, fixed: &Fixed) -> Result<Option<Variant>, Halt> {
+        let precondition = self.condition(&action.precondition, fixed)?;
+        if precondition.is_constant(false) {
+            return Ok(None);
+        }
+        let mut copy = Variant { precondition, effects: Vec::new(), conditions: IdVec::default() };
+        fixed
+            .iter()
+            .for_each(|&(fluent, at)| copy.require(Condition::Literal(self.has(fluent, at))));
+        for effect in &action.effects {
+            copy.add_effect(self.condition(&effect.condition, fixed)?, &effect.literals);
+        }
+        for (target, changes) in changes_by_target(action) {
+            self.change(action, target, &changes, fixed, &mut copy)?;
+        }
+        Ok(Some(copy).filter(|copy| !copy.precondition.is_constant(false)))
+    }
+
+    /// Gives `copy` an effect for each old and new value of `target`.
+    fn change(
+        &mut self,
+        action: &Action,
+        target: FluentId,
+        changes: &[(&Condition, &Change<FluentId>)],
+        fixed: &Fixed,
+        copy: &mut Variant,
+    ) -> Result<(), Halt> {
+        let range = &self.ranges.of[target];
+        for (old, has_old) in self.splitter(fixed).positions(target) {
+            let fixed = &[&fixed[..], &[(target, old)]].concat();
+            if !self.ranges.allow(self.task, &action.precondition, fixed) {
+                continue;
+            }
+            let mut encoded = Vec::new();
+            for &(condition, change) in changes {
+                let fires = self.condition(condition, fixed)?;
+                encoded.push(([fires.negated(), fires], change));
+            }
+            for (update, case) in self.splitter(fixed).updates(&encoded)? {
+                let new = update.apply(&range[old].value)?.map(|value| range[old].after(value));
+                let case = has_old.clone().and(case);
+                match new.and_then(|new| range.get_index_of(&new)) {
+                    Some(new) => {
+                        copy.add_effect(case, &[!self.has(target, old), self.has(target, new)])
+                    }
+                    None => copy.require(case.negated()),
+                }
+            }
+        }
+        Ok(())
+    }
+}
