@@ -8,6 +8,7 @@
 //! goal test, if the task has one.
 
 pub(super) mod backward;
+pub(super) mod explicit;
 pub(super) mod forward;
 pub(super) mod improve;
 pub(super) mod initial_bounds;
@@ -25,13 +26,15 @@ use super::stats::Stats;
 /// The task with its analyses, and the lower bounds that are built from them.
 pub(super) struct Context<'a> {
     pub analyses: Analyses<'a>,
+    /// For a task that encodes numbers or rules, the searches on the task itself.
+    pub companion: Option<&'a dyn explicit::Companion>,
     lower_bounds: Lazy<LowerBounds>,
     seeds: AtomicU64,
 }
 
 impl<'a> Context<'a> {
     pub fn new(analyses: Analyses<'a>) -> Self {
-        Self { analyses, lower_bounds: Lazy::new(), seeds: AtomicU64::new(0) }
+        Self { analyses, companion: None, lower_bounds: Lazy::new(), seeds: AtomicU64::new(0) }
     }
 
     /// With `bounds` in place of the registered ones.

@@ -1,12 +1,12 @@
 //! Makes an engine of a search for any plan, which goes one action at a time.
 
-use crate::control::Stop;
+use crate::control::{Control, Stop};
 use crate::planning::analysis::Analyses;
 use crate::planning::engine::{Context, Exchange, SearchEngine, Started};
 use crate::planning::ground::{ActionId, deorder};
 use crate::planning::limits::Halt;
 use crate::planning::stats::Stats;
-use crate::planning::{Accept, Technique};
+use crate::planning::{Accept, Options, Technique};
 
 pub(super) enum Advance {
     Searching,
@@ -40,9 +40,8 @@ pub(super) fn start<'a, S: Search + 'a>(
 
 /// Whether a search that holds `bytes` may grow. It must not be what takes the run past its limit,
 /// and it leaves most of the memory to a proof, if one is wanted.
-pub(super) fn check_memory(analyses: &Analyses, bytes: usize) -> Result<(), Stop> {
-    let (options, control, bytes) = (analyses.options, analyses.control, bytes as u64);
-    let tuning = options.tuning.forward;
+pub(crate) fn check_memory(options: &Options, control: &Control, bytes: usize) -> Result<(), Stop> {
+    let (tuning, bytes) = (options.tuning.forward, bytes as u64);
     let limit = control.memory_limit().unwrap_or(tuning.bytes_without_limit);
     if options.accept != Accept::First && bytes > limit / tuning.memory_parts_beside_proof {
         return Err(Stop::OutOfMemory);
@@ -71,7 +70,7 @@ impl<S: Search> SearchEngine for AnyPlan<'_, '_, S> {
             }
             self.is_finished = exchange.upper_bound().is_some();
         }
-        Ok(check_memory(self.analyses, self.search.bytes())?)
+        Ok(check_memory(self.analyses.options, self.analyses.control, self.search.bytes())?)
     }
 
     fn ticks(&self) -> u64 {

@@ -13,3 +13,5 @@ pub(crate) mod restarts;
 pub(crate) mod rollouts;
 mod search_space;
 mod state_registry;
+
+pub(super) use any_plan::check_memory;

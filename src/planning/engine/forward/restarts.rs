@@ -56,7 +56,7 @@ impl SearchEngine for Restarts<'_, '_> {
             self.earlier_ticks += self.search.ticks();
             self.search = BestFirstWidth::new(self.context, TieBreak::Depth);
         }
-        Ok(check_memory(analyses, self.search.bytes())?)
+        Ok(check_memory(analyses.options, analyses.control, self.search.bytes())?)
     }
 
     fn ticks(&self) -> u64 {
