@@ -1,9 +1,15 @@
 //! Puts into words why a task has no plan.
 
+use super::Options;
 use super::analysis::graph::Graph;
+use super::engine::explicit::Heuristic;
+use super::ground::extended::{Evaluator, ExtendedTask};
 use super::ground::{AtomId, GoalKind, GroundTask, NEVER, Unreached};
 use super::outcome::Obstacle;
-use super::pddl::model::Model;
+use super::pddl::model::{Formula, Model};
+use super::pddl::wording::FormulaWriter;
+use crate::control::Control;
+use crate::index::IdVec;
 
 const LONGEST_CHAIN: usize = 6;
 const MAX_NAMED: usize = 12;
@@ -23,6 +29,46 @@ pub(super) fn never_reached(Unreached { kind, chain, is_circle }: &Unreached) ->
     }
     let goals = if *kind == GoalKind::Formula { Vec::new() } else { chain[..1].to_vec() };
     Obstacle { goals, sentence }
+}
+
+/// `task` has no plan. The reason names fluents without a value, since they are a likely cause.
+pub(super) fn in_extended_task(
+    task: &ExtendedTask,
+    options: &Options,
+    control: &Control,
+) -> Obstacle {
+    let mut evaluator = Evaluator::new(task);
+    let never = evaluator
+        .load(task.initial_state())
+        .ok()
+        .and_then(|()| Heuristic::new(task, options.tuning.explicit).out_of_reach(&mut evaluator));
+    let unreached = never.and_then(|never| task.unreached_goal(never.into_iter(), control));
+    let mut obstacle = unreached.as_ref().map_or_else(|| whole_goal(task.model), never_reached);
+    let mut undefined = task.undefined_fluents();
+    undefined.retain(|name| !obstacle.sentence.contains(&format!("{name} has no value")));
+    if !undefined.is_empty() {
+        obstacle.sentence += &format!("; `:init` gives no value to {}", undefined.join(" "));
+    }
+    obstacle
+}
+
+fn whole_goal(model: &Model) -> Obstacle {
+    let (variables, parts) = (&model.goal_variables, model.goal.conjuncts());
+    let mut writer =
+        FormulaWriter { model, variables, binding: IdVec::filled(None, variables.len()) };
+    if parts.iter().any(|part| !matches!(part, Formula::Atom(_) | Formula::Compare(..))) {
+        return unmet_condition();
+    }
+    let mut obstacle = not_together(parts.iter().map(|part| writer.signed(part, true)).collect());
+    obstacle.goals.retain(|_| parts.iter().all(|part| matches!(part, Formula::Atom(_))));
+    obstacle
+}
+
+fn unmet_condition() -> Obstacle {
+    Obstacle {
+        goals: Vec::new(),
+        sentence: "no reachable state meets the goal's condition".to_owned(),
+    }
 }
 
 /// `graph` is at its fixed point, and does not admit the goal.
@@ -56,10 +102,12 @@ pub(super) fn in_graph(model: &Model, graph: &Graph) -> Obstacle {
 /// A search has shown that no plan makes all of `goals` true.
 pub(super) fn together(model: &Model, task: &GroundTask, goals: &[AtomId]) -> Obstacle {
     if task.has_goal_test {
-        let sentence = "no reachable state meets the goal's condition".to_owned();
-        return Obstacle { goals: Vec::new(), sentence };
+        return unmet_condition();
     }
-    let goals: Vec<String> = goals.iter().map(|&atom| task.atom_name(model, atom)).collect();
+    not_together(goals.iter().map(|&atom| task.atom_name(model, atom)).collect())
+}
+
+fn not_together(goals: Vec<String>) -> Obstacle {
     let sentence = match &goals[..] {
         [goal] => format!("no reachable state has the goal {goal}"),
         _ if goals.len() > MAX_NAMED => format!(

@@ -187,6 +187,6 @@ impl<'a> Analyses<'a> {
         if let Some(Ok(Some(symmetry))) = self.symmetry.get() {
             stats.interchangeable_objects = symmetry.classes.total_len() as u64;
         }
-        stats.graph_seconds = Duration::from_nanos(self.nanoseconds.load(Relaxed)).as_secs_f64();
+        stats.graph_seconds += Duration::from_nanos(self.nanoseconds.load(Relaxed)).as_secs_f64();
     }
 }

@@ -64,9 +64,7 @@ pub fn explain(
         task,
         &options.clone().with_accept(accept),
         control,
-        |context, findings| {
-            found = inspect(context, findings);
-        },
+        Some(&mut |context, findings| found = inspect(context, findings)),
     )?;
     let (graph, reasons) = found.unwrap_or_default();
     Ok(Explanation { outcome, problem_name: task.model().problem_name.clone(), graph, reasons })

@@ -262,15 +262,20 @@ mod tests {
         let options = Options::new().with_engine(crate::planning::Engine::Backward);
         for _ in 0..400 {
             let task = random_task(&mut random);
-            let solved = solve_and_inspect(&task, &options, &control, |context, findings| {
-                let Some(plan) = &findings.plan else { return };
-                let (mut graph, level) =
-                    (context.analyses.graph().unwrap().clone(), plan.len() as Level);
-                graph.expand_to(level, &control).unwrap();
-                let reasons = find(&graph, context, level);
-                assert!(matches!(reasons[0].1, Reason::Search { .. }), "{reasons:?}");
-                counts += usize::from(matches!(reasons[1].1, Reason::Count { .. }));
-            });
+            let solved = solve_and_inspect(
+                &task,
+                &options,
+                &control,
+                Some(&mut |context, findings| {
+                    let Some(plan) = &findings.plan else { return };
+                    let (mut graph, level) =
+                        (context.analyses.graph().unwrap().clone(), plan.len() as Level);
+                    graph.expand_to(level, &control).unwrap();
+                    let reasons = find(&graph, context, level);
+                    assert!(matches!(reasons[0].1, Reason::Search { .. }), "{reasons:?}");
+                    counts += usize::from(matches!(reasons[1].1, Reason::Count { .. }));
+                }),
+            );
             solved.unwrap();
         }
         assert!(counts >= 20, "only {counts} tasks came to a count");

@@ -45,6 +45,7 @@ pub(crate) use task::{
 pub(crate) use tuples::{CallId, Calls, FactId};
 pub(crate) use unreachable_goal::{GoalKind, Unreached};
 
+use self::extended::ExtendedTask;
 use self::instantiate::Instantiator;
 use self::unreachable_goal::unreached_goal;
 use super::limits::Halt;
@@ -53,17 +54,22 @@ use crate::control::Control;
 use crate::index::Idx;
 
 /// What grounding found.
-pub(crate) enum Grounding {
+pub(crate) enum Grounding<'a> {
     Task(Box<GroundTask>),
+    /// It has rules, or numbers in its states.
+    Extended(Box<ExtendedTask<'a>>),
     /// A part of the goal stays false even if nothing is ever deleted.
     NeverReached(Unreached),
 }
 
-pub(crate) fn ground(model: & Model, control: &Control) -> Result<Grounding, Halt> {
+pub(crate) fn ground<'a>(model: &'a Model, control: &Control) -> Result<Grounding<'a>, Halt> {
     let reachable = explore::explore(model, control)?;
     let instantiator = Instantiator::new(model, control);
     if let Some(unreached) = unreached_goal(model, reachable.known(), instantiator) {
         return Ok(Grounding::NeverReached(unreached));
+    }
+    if model.is_extended() {
+        return Ok(Grounding::Extended(Box::new(ExtendedTask::new(model, reachable, control)?)));
     }
     let compiled = compile::compile(model, &reachable, control)?;
     control.check()?;

@@ -86,12 +86,6 @@ impl Task {
     fn conclude(model: Model, domain: &Source, problem: &Source) -> Result<Self, Error> {
         if domain.failure().is_none() && problem.failure().is_none() {
             lint::warn_of_dead_parts(&model, domain, problem);
-            if model.is_extended() {
-                domain.unsupported(
-                    &domain.text()[..0],
-                    "rules, and numbers that change and are read,",
-                );
-            }
         }
         Ok(Self { model, warnings: conclude(&[domain, problem])?, slips: None })
     }

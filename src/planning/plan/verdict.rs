@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::planning::limits::Limit;
 use crate::planning::pddl::limits;
 use crate::planning::pddl::number::Overflow;
 use crate::planning::pddl::source::printable;
@@ -68,6 +69,11 @@ impl Invalid {
     /// Whether the validator gave up at a limit, so that the plan may yet be valid.
     pub fn is_over_limit(&self) -> bool {
         matches!(self.fault, Fault::OverLimit | Fault::Overflow)
+    }
+
+    /// The limit at which it gave up, if it did.
+    pub(crate) fn limit(&self) -> Limit {
+        if self.fault == Fault::Overflow { Limit::NumberBits } else { Limit::Validation }
     }
 }
 

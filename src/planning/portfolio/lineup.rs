@@ -11,14 +11,15 @@ use crate::planning::engine::forward::greedy::{self, Strategy::Lookahead, Strate
 use crate::planning::engine::forward::{breadth_first, restarts, rollouts};
 use crate::planning::engine::improve::windows;
 use crate::planning::engine::sat::{self, Strategy};
-use crate::planning::engine::{backward, initial_bounds, relaxed_bound};
+use crate::planning::engine::{Context, backward, explicit, initial_bounds, relaxed_bound};
 use crate::planning::tuning::{Share, ShortestPlanShares};
 use crate::planning::{Accept, Engine, Options, Technique};
 
 type Group = Vec<Slot>;
 
 /// The engines of each thread. Those of the first can answer alone.
-pub(super) fn lineup(analyses: &Analyses) -> Vec<Group> {
+pub(super) fn lineup(context: &Context) -> Vec<Group> {
+    let analyses = &context.analyses;
     let (options, shares) = (analyses.options, &analyses.options.tuning.shares);
     let threads = options.thread_count();
     let groups = match options.engine {
@@ -40,6 +41,11 @@ pub(super) fn lineup(analyses: &Analyses) -> Vec<Group> {
     let mut dealt = vec![Group::new(); threads.min(groups.len())];
     for (position, group) in groups.into_iter().enumerate() {
         dealt[position % threads].extend(group);
+    }
+    if options.engine == Engine::Auto && context.companion.is_some() {
+        // Not beside the planning graph, whose levels cannot be paused.
+        let thread = usize::from(dealt.len() > 1);
+        dealt[thread].push(Slot::new(explicit::start, shares.explicit));
     }
     dealt
 }

@@ -13,17 +13,25 @@ pub(super) use shared_bounds::{Findings, Report, SharedBounds};
 use worker::Worker;
 
 use super::engine::{Context, Exchange};
-use super::ground::Steps;
+use super::ground::{Level, Steps};
 use super::stats::Stats;
 
-/// Searches within the caller's step limit, and adds the engines' counters to `stats`.
-pub(super) fn run(context: &Context, report: Report, stats: &mut Stats) -> Findings {
+/// Searches within the caller's step limit from what is `known`, a lower bound and perhaps a plan,
+/// and adds the engines' counters to `stats`.
+pub(super) fn run(
+    context: &Context,
+    known: (Level, Option<Steps>),
+    report: Report,
+    stats: &mut Stats,
+) -> Findings {
     let (task, options) = (context.analyses.task, context.analyses.options);
-    let bounds = SharedBounds::new(&context.analyses, 0..=options.last_level(task), report);
+    let bounds = SharedBounds::new(&context.analyses, known.0..=options.last_level(task), report);
     if task.is_goal_state(task.init.row()) {
         bounds.post_plan(Steps::new());
+    } else if let Some(plan) = known.1 {
+        bounds.post_plan(plan);
     }
-    let mut lineup = lineup::lineup(&context.analyses).into_iter().filter(|it| !it.is_empty());
+    let mut lineup = lineup::lineup(context).into_iter().filter(|it| !it.is_empty());
     let mut first = Worker::new(context, &bounds, lineup.next().unwrap_or_default());
     let tuning = &options.tuning.portfolio;
     if context.analyses.milliseconds_per_level() < tuning.head_start_milliseconds {

@@ -66,7 +66,7 @@ fn no_admissible_bound_changes_an_answer() {
             let analyses = Analyses::new(lifted.model(), &task, &options, &control);
             let (context, mut stats) =
                 (Context::with_lower_bounds(analyses, bounds), Stats::default());
-            let found = portfolio::run(&context, &|_, _| (), &mut stats);
+            let found = portfolio::run(&context, (0, None), &|_, _| (), &mut stats);
             let steps = found.plan.map(|plan| task.plan_steps(plan.len() as Level));
             assert_eq!(steps, expected, "{family:?} {seed}");
             assert_eq!(found.unsolvable.is_some(), expected.is_none(), "{family:?} {seed}");

@@ -23,11 +23,11 @@ use std::num::NonZeroUsize;
 use super::analysis::graph::Graph;
 use super::engine::backward::Backward;
 use super::engine::{Context, SearchEngine, SharedNogood};
-use super::ground::{GroundTask, Grounding, Level, NEVER, ground};
+use super::ground::{GroundTask, Grounding, Level, NEVER, Steps, ground};
 use super::pddl::Task;
-use super::plan::Plan;
+use super::plan::{Invalid, Plan, Valid, validate};
 use super::portfolio::SharedBounds;
-use super::solve::solve_and_inspect;
+use super::solve::{lifted_plan, solve_and_inspect};
 use super::tuning::Tuning;
 use super::{Engine, Options, Status, Technique, solve};
 use crate::Control;
@@ -50,6 +50,14 @@ struct Sample<'a> {
     /// The fewest steps, if there is a plan.
     optimum: Option<usize>,
     name: String,
+}
+
+impl Sample<'_> {
+    /// The lifted plan for `steps`, if it is valid.
+    fn checked(&self, steps: &Steps) -> Result<(Plan, Valid), Invalid> {
+        let plan = lifted_plan(self.lifted.model(), &self.task.calls, &self.task.calls_of(steps));
+        validate(self.lifted, &plan).map(|valid| (plan, valid))
+    }
 }
 
 /// Visits so many random tasks of each family, but for those that grounding settles or whose goal
@@ -166,7 +174,7 @@ fn assert_nogoods_hold(random: &Random, task: &Task, layers: &[Vec<State>], seed
     starved.tuning.backward.max_nodes_per_induction_test = 2;
     for options in [backward, eager.clone(), eager.without(Technique::Shrinking), starved] {
         let options = options.with_max_steps(layers.len().min(12));
-        let audit = |context: &Context, _: &_| {
+        let mut audit = |context: &Context, _: &_| {
             for (atoms, level) in nogoods_up_to(context, layers.len().min(12) as Level) {
                 let name = |&atom| context.analyses.task.atom_name(task.model(), atom);
                 let literals = atoms.iter().map(|atom| random.literal_named(&name(atom)));
@@ -178,7 +186,7 @@ fn assert_nogoods_hold(random: &Random, task: &Task, layers: &[Vec<State>], seed
                 }
             }
         };
-        solve_and_inspect(task, &options, &Control::new(), audit).unwrap();
+        solve_and_inspect(task, &options, &Control::new(), Some(&mut audit)).unwrap();
     }
 }
 

@@ -9,7 +9,6 @@ use crate::planning::analysis::Analyses;
 use crate::planning::engine::{Context, Evidence, Exchange, SharedNogood, Start};
 use crate::planning::ground::{Level, Steps};
 use crate::planning::limits::Halt;
-use crate::planning::reporter::Reporter;
 
 #[derive(Default)]
 pub struct Recorder {
@@ -30,9 +29,8 @@ impl Recorder {
                 engine.run(self, 1).unwrap();
             }
         }
-        let reporter = Reporter::new(sample.lifted, task, options);
         for plan in self.plans.borrow().iter() {
-            let fault = reporter.checked(plan).err().map(|fault| fault.to_string());
+            let fault = sample.checked(plan).err().map(|fault| fault.to_string());
             assert_eq!(fault, None, "{}: {plan:?}", sample.name);
         }
         let lower_bound = task.plan_steps(self.lower_bound.get());

@@ -8,7 +8,6 @@ use crate::planning::engine::forward::{restarts, rollouts};
 use crate::planning::engine::improve::{tighten, windows};
 use crate::planning::ground::{Schedule, Steps, deorder};
 use crate::planning::portfolio::subtask;
-use crate::planning::reporter::Reporter;
 use crate::planning::{Engine, Options};
 
 /// Visits random walks that happen to end at the goal, with one action in each step.
@@ -34,16 +33,15 @@ fn for_each_walk(mut visit: impl FnMut(&Sample, Steps)) {
 fn deordering_keeps_a_plan_valid_and_tightening_makes_it_clean() {
     let (options, mut shortened) = (Options::new(), 0);
     for_each_walk(|sample, walk| {
-        let reporter = Reporter::new(sample.lifted, sample.task, &options);
         let deordered = deorder(sample.task, walk.concat());
         assert!(
-            reporter.checked(&deordered).is_ok() && deordered.len() <= walk.len(),
+            sample.checked(&deordered).is_ok() && deordered.len() <= walk.len(),
             "{}",
             sample.name
         );
         let mut plan = deordered.clone();
         tighten(sample.task, &mut plan, options.tuning.elimination, &Control::new()).unwrap();
-        assert_clean(&sample.oracle, &reporter.checked(&plan).unwrap().0, &sample.name);
+        assert_clean(&sample.oracle, &sample.checked(&plan).unwrap().0, &sample.name);
         assert!(plan.len() <= deordered.len(), "{}", sample.name);
         shortened += u32::from(plan.len() < deordered.len() && deordered.len() < walk.len());
     });

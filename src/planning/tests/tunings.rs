@@ -11,6 +11,8 @@ pub fn eager() -> Tuning {
     tuning.sat.min_mutex_group = 3;
     tuning.sat.max_paired_literals = 1;
     tuning.moves.min_ops = 2;
+    (tuning.encoding.first_horizon, tuning.explicit.head_start_milliseconds) = (1, 1);
+    tuning.encoding.max_leap = 1;
     (tuning.pools.max_pools, tuning.pools.min_busy_percent) = (6, 0);
     tuning
 }
@@ -39,6 +41,8 @@ pub fn starved() -> Tuning {
     (tuning.forward.bytes_without_limit, tuning.forward.max_additive_cost) = (4_000, 3);
     (tuning.landmark_graph.max_label_work, tuning.novelty.max_bytes) = (30, 100);
     (tuning.windows.first_milliseconds, tuning.sat.max_generous_size) = (1, 200);
+    (tuning.encoding.max_copies_per_value, tuning.encoding.max_joint_values) = (0, 4);
+    (tuning.explicit.max_ticks_per_state, tuning.explicit.max_tightening_ticks) = (1_000, 500);
     let breadth_first = &mut tuning.breadth_first;
     (breadth_first.max_bytes, breadth_first.max_steps_per_state) = (500, 8);
     (breadth_first.max_pairs_per_state, breadth_first.states_per_dead_end_test) = (25, 2);
