@@ -63,9 +63,14 @@ def test_the_librarys_examples_of_a_supported_kind(name: str) -> None:
     ("case", "steps"),
     [
         ("action-costs", 1),
+        ("carrier-with-capacity", 11),
+        ("cost-under-another-name", 2),
         ("forall-imply", 3),
         ("forall-when-effect", 2),
         ("goal-true-at-start", 0),
+        ("number-in-precondition", 3),
+        ("tenths-add-up", 3),
+        ("two-jugs", 6),
     ],
 )
 def test_plans_have_the_fewest_steps(case: str, steps: int) -> None:
@@ -117,9 +122,8 @@ def test_limits_of_time_and_memory() -> None:
     assert solve(problem, memory_limit=1).status == Status.MEMOUT
 
 
-@pytest.mark.parametrize("case", ["number-in-precondition", "timed-actions"])
-def test_other_kinds_are_not_claimed(case: str) -> None:
-    problem = read(f"tests/data/pddl/{case}", "problem")
+def test_other_kinds_are_not_claimed() -> None:
+    problem = read("tests/data/pddl/timed-actions", "problem")
     planner = Cliqueplan()
     assert not planner.supports(problem.kind)
     planner.skip_checks = True

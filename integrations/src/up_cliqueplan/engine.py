@@ -35,9 +35,20 @@ _FEATURES = (
     "FORALL_EFFECTS",
     "STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS",
     "FLUENTS_IN_BOOLEAN_ASSIGNMENTS",
+    "SIMPLE_NUMERIC_PLANNING",
+    "GENERAL_NUMERIC_PLANNING",
+    # Not BOUNDED_TYPES: PDDL has no bounds, and the writer drops them.
+    "INT_FLUENTS",
+    "REAL_FLUENTS",
+    "INCREASE_EFFECTS",
+    "DECREASE_EFFECTS",
+    "STATIC_FLUENTS_IN_NUMERIC_ASSIGNMENTS",
+    "FLUENTS_IN_NUMERIC_ASSIGNMENTS",
+    "FINAL_VALUE",
     "PLAN_LENGTH",
     "ACTIONS_COST",
     "STATIC_FLUENTS_IN_ACTIONS_COST",
+    "FLUENTS_IN_ACTIONS_COST",
     "INT_NUMBERS_IN_ACTIONS_COST",
     "REAL_NUMBERS_IN_ACTIONS_COST",
     "UNDEFINED_INITIAL_NUMERIC",
@@ -97,7 +108,7 @@ class Cliqueplan(Engine, OneshotPlannerMixin):
 
     @staticmethod
     def supported_kind() -> ProblemKind:
-        """Classical planning with ADL and action costs."""
+        """Classical and numeric planning, with ADL and action costs."""
         return ProblemKind(_FEATURES, version=_KIND_VERSION)
 
     @staticmethod

@@ -55,6 +55,8 @@ fn first_steps(graph: &Graph, top: Level) -> IdVec<OpId, Level> {
     for op in ops.ids() {
         let main = ops.main_of(ops.action_of[op]);
         let options = ops.demands[op].iter().flat_map(|&choice| &ops.options[choice]);
+        // Any of several operators may be the one that demands a shared option.
+        let op = if ops.shares_choices { main } else { op };
         for &option in options.filter(|&&option| option != main) {
             let fits = |&step: &Level| {
                 [op, main].iter().all(|&it| graph.op_mutex(it, option, step).is_none())

@@ -1,0 +1,15 @@
+(define (problem barges-b2-c4)
+  (:domain barges)
+  (:objects heron otter - barge
+            coal grain salt timber - crate
+            mill lock port - quay)
+  (:init (moored heron mill) (moored otter port) (has-pump lock)
+         (waits coal mill) (waits grain mill) (waits salt mill) (waits timber port)
+         (= (weight coal) 2) (= (weight grain) 1.5) (= (weight salt) 0.5) (= (weight timber) 2.5)
+         (= (load heron) 0) (= (capacity heron) 2) (= (fuel heron) 3) (= (tank heron) 6)
+         (= (load otter) 0) (= (capacity otter) 3) (= (fuel otter) 4) (= (tank otter) 8)
+         (= (distance mill lock) 2) (= (distance lock mill) 2)
+         (= (distance lock port) 3.5) (= (distance port lock) 3.5)
+         (= (fuel-burnt) 0))
+  (:goal (and (waits coal port) (waits grain port) (waits salt port) (waits timber mill)))
+  (:metric minimize (fuel-burnt)))
