@@ -18,6 +18,7 @@ pub(super) fn never_reached(Unreached { kind, chain, is_circle }: &Unreached) ->
     let never = |cause| format!("the goal {} is never reached: {cause}", chain[0]);
     let mut sentence = match kind {
         GoalKind::Atom => never("no action that adds it can ever run"),
+        GoalKind::ConditionalAtom => never("no effect that adds it can ever fire"),
         GoalKind::DerivedAtom => never("none of its rules can ever apply"),
         GoalKind::Formula => format!("no reachable state meets the goal {}", chain[0]),
     };

@@ -114,6 +114,23 @@ fn a_reason_follows_open_parameters_conditions_and_circles() {
 }
 
 #[test]
+fn a_reason_keeps_the_type_of_an_open_parameter() {
+    let domain = "(define (domain d) (:types car truck boat) (:predicates (ok ?x) (g) (h) (k) (z))
+        (:action wash :parameters (?x - car) :precondition (k) :effect (ok ?x))
+        (:action fix :parameters (?x - truck) :precondition (z) :effect (ok ?x))
+        (:action haul :parameters (?x - truck) :precondition (ok ?x) :effect (g))
+        (:action sail :parameters (?x - boat) :effect (h)))";
+    for (goal, end) in
+        [("(g)", "(ok ?truck), for want of (z)"), ("(h)", "an object of type `boat`")]
+    {
+        let problem = format!(
+            "(define (problem p) (:domain d) (:objects c - car t - truck) (:init (ok c)) (:goal {goal}))"
+        );
+        assert!(obstacle(&Task::parse(domain, &problem).unwrap()).ends_with(end), "{goal}");
+    }
+}
+
+#[test]
 fn an_unsolvable_task_says_why() {
     let actions = "(:action open :parameters (?x) :precondition (key ?x) :effect (open ?x))
         (:action enter :parameters (?x) :precondition (open ?x) :effect (in ?x))";

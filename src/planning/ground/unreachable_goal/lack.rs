@@ -2,34 +2,63 @@
 
 use std::ops::ControlFlow;
 
-use super::Variables;
+use super::{PartialBinding, Variables};
 use crate::planning::ground::instantiate::{CONTINUE, Instantiator, Known};
 use crate::planning::ground::symbols::fluent_of;
 use crate::planning::limits::Halt;
-use crate::planning::pddl::model::{Atom, Formula, Model, ObjectId, PredicateId, Term, VariableId};
+use crate::planning::pddl::model::{Atom, Formula, Model, ObjectId, PredicateId, Term, TypeId};
+use crate::planning::pddl::source::printable;
 use crate::planning::pddl::wording::{FormulaWriter, call_text, fluent_text};
+
+/// What stands in one place of an atom.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Argument {
+    Object(ObjectId),
+    AnyOf(TypeId),
+}
 
 #[derive(Clone, PartialEq, Eq)]
 pub(super) enum Lack {
-    /// Some of its objects may be left open.
-    Atom(PredicateId, Vec<Option<ObjectId>>),
+    Atom(PredicateId, Vec<Argument>),
+    /// Nothing is sought behind it.
     Formula(String),
 }
 
 impl Lack {
-    pub fn of(atom: &Atom, object_of: impl Fn(VariableId) -> Option<ObjectId>) -> Self {
-        let object = |term: &Term| match *term {
-            Term::Variable(variable) => object_of(variable),
-            Term::Object(object) => Some(object),
+    pub fn of(model: &Model, atom: &Atom, variables: &Variables, binding: PartialBinding) -> Self {
+        let argument = |term: &Term| match *term {
+            Term::Variable(it) => {
+                binding[it].map_or(Argument::AnyOf(variables[it].type_id), Argument::Object)
+            }
+            Term::Object(object) => Argument::Object(object),
         };
-        Self::Atom(atom.predicate, atom.terms.iter().map(object).collect())
+        let arguments = Vec::from_iter(atom.terms.iter().map(argument));
+        let is_open_twice = |at: usize| {
+            matches!(arguments[at], Argument::AnyOf(_))
+                && atom.terms[..at].contains(&atom.terms[at])
+        };
+        if (0..arguments.len()).any(is_open_twice) {
+            return Self::Formula(
+                FormulaWriter { model, variables, binding }
+                    .signed(&Formula::Atom(atom.clone()), true),
+            );
+        }
+        Self::Atom(atom.predicate, arguments)
     }
 
+    /// An open place shows as `?`, or as `?truck` unless any object will do.
     pub fn name(&self, model: &Model) -> String {
-        let name = |object: &Option<ObjectId>| object.map_or("?", |id| &model.objects[id]);
+        let name = |argument: &Argument| match *argument {
+            Argument::Object(object) => model.objects[object].clone(),
+            Argument::AnyOf(id) if model.types[id].members.len() == model.objects.len() => {
+                "?".into()
+            }
+            Argument::AnyOf(id) => format!("?{}", model.types[id].name),
+        };
         match self {
-            Self::Atom(predicate, objects) => {
-                call_text(&model.predicates[*predicate].name, objects.iter().map(name))
+            Self::Atom(predicate, arguments) => {
+                let names = Vec::from_iter(arguments.iter().map(name));
+                call_text(&model.predicates[*predicate].name, names.iter().map(String::as_str))
             }
             Self::Formula(text) => text.clone(),
         }
@@ -60,9 +89,12 @@ pub(super) fn blame(
             Ok(lack)
         }
         _ if instantiator.can_be(formula, wanted, known)? => Ok(None),
-        Formula::Atom(atom) if wanted => {
-            Ok(Some(Lack::of(atom, |it| Some(instantiator.binding[it]))))
-        }
+        Formula::Atom(atom) if wanted => Ok(Some(Lack::of(
+            instantiator.model,
+            atom,
+            variables,
+            instantiator.binding.iter().copied().map(Some).collect(),
+        ))),
         _ => Ok(Some(Lack::Formula(formula_text(instantiator, formula, wanted, variables)))),
     }
 }
@@ -77,7 +109,7 @@ fn formula_text(
     let Instantiator { model, binding, symbols, .. } = instantiator;
     let mut writer =
         FormulaWriter { model, variables, binding: binding.iter().copied().map(Some).collect() };
-    let mut text = writer.signed(formula, wanted);
+    let mut text = printable(&writer.signed(formula, wanted));
     if let Formula::Compare(comparison, _) = formula {
         let mut fluents = comparison.fluents().map(|term| fluent_of(term, binding));
         if let Some((function, objects)) = fluents.find(|it| symbols.initial_value(it).is_none()) {

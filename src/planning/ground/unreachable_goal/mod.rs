@@ -9,7 +9,7 @@ mod producers;
 
 use std::cell::OnceCell;
 
-use lack::{Lack, blame};
+use lack::{Argument, Lack, blame};
 use producers::{Producer, producers};
 
 use super::instantiate::{Changes, Instantiator, Known};
@@ -17,7 +17,7 @@ use super::tuples::FactId;
 use crate::index::{IdVec, Idx, Lists};
 use crate::planning::limits::Halt;
 use crate::planning::pddl::model::{
-    Atom, Formula, Model, ObjectId, PredicateId, Term, Variable, VariableId,
+    Atom, Formula, Model, ObjectId, PredicateId, Term, TypeId, Variable, VariableId,
 };
 
 const LONGEST_CHAIN: usize = 6;
@@ -30,6 +30,8 @@ const MAX_NEEDS: usize = 64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum GoalKind {
     Atom,
+    /// An atom that some effect adds under a condition.
+    ConditionalAtom,
     DerivedAtom,
     Formula,
 }
@@ -71,6 +73,11 @@ pub(super) fn unreached_goal<'a>(
         blame(&mut explainer.instantiator, known, &model.goal, true, &model.goal_variables).ok()?;
     let kind = match *next.as_ref()? {
         Lack::Atom(predicate, _) if model.is_derived(predicate) => GoalKind::DerivedAtom,
+        Lack::Atom(predicate, _)
+            if producers(model, predicate).iter().any(|it| it.is_conditional) =>
+        {
+            GoalKind::ConditionalAtom
+        }
         Lack::Atom(..) => GoalKind::Atom,
         Lack::Formula(_) => GoalKind::Formula,
     };
@@ -93,13 +100,9 @@ pub(super) fn unreached_goal<'a>(
 }
 
 impl<'a> Explainer<'a, '_> {
-    /// A lack of the first producer that has a new one, or else one that closes a circle.
-    fn lack_behind(
-        &mut self,
-        predicate: PredicateId,
-        objects: &[Option<ObjectId>],
-    ) -> Option<Lack> {
-        let mut circular = None;
+    /// A lack of the first producer that has a new one, or else a circle or an empty type.
+    fn lack_behind(&mut self, predicate: PredicateId, objects: &[Argument]) -> Option<Lack> {
+        let mut last_resort = None;
         for mut producer in producers(self.model, predicate) {
             let unbound = PartialBinding::filled(None, producer.variables.len());
             let Some(binding) =
@@ -107,14 +110,21 @@ impl<'a> Explainer<'a, '_> {
             else {
                 continue;
             };
+            let mut types =
+                producer.free.iter().map(|&it| &self.model.types[producer.variables[it].type_id]);
+            if let Some(empty) = types.find(|it| it.members.is_empty()) {
+                last_resort
+                    .get_or_insert(Lack::Formula(format!("an object of type `{}`", empty.name)));
+                continue;
+            }
             self.order_needs(&mut producer, &binding);
             let is_met = self.join(&producer, 0, &binding) == Ok(true);
             match self.best.take().filter(|_| !is_met) {
                 Some(((_, true), lack)) => return Some(lack),
-                old => circular = circular.or(old.map(|(_, lack)| lack)),
+                old => last_resort = last_resort.or(old.map(|(_, lack)| lack)),
             }
         }
-        circular
+        last_resort
     }
 
     fn basic_atom<'f>(&self, need: &'f Formula) -> Option<&'f Atom> {
@@ -164,7 +174,7 @@ impl<'a> Explainer<'a, '_> {
         let mut has_match = false;
         for &fact in &self.facts_of.get_or_init(by_predicate)[atom.predicate] {
             self.instantiator.meter.tick()?;
-            let objects = facts.get(fact).1.iter().copied().map(Some);
+            let objects = facts.get(fact).1.iter().copied().map(Argument::Object);
             let Some(binding) = self.unify(producer, atom, objects, binding) else { continue };
             has_match = true;
             if self.join(producer, position + 1, &binding)? {
@@ -172,7 +182,7 @@ impl<'a> Explainer<'a, '_> {
             }
         }
         if !has_match {
-            self.note(position, Lack::of(atom, |variable| binding[variable]));
+            self.note(position, Lack::of(self.model, atom, producer.variables, binding.clone()));
         }
         Ok(false)
     }
@@ -189,6 +199,7 @@ impl<'a> Explainer<'a, '_> {
         if let Some(variable) = mentioned_variables(need).into_iter().find(is_open) {
             let mut binding = binding.clone();
             for &object in &self.model.types[producer.variables[variable].type_id].members {
+                self.instantiator.meter.tick()?;
                 binding[variable] = Some(object);
                 if self.test(producer, position, &binding)? {
                     return Ok(true);
@@ -213,22 +224,26 @@ impl<'a> Explainer<'a, '_> {
         }
     }
 
-    /// `binding`, extended so that `atom` has those of `objects` that are given.
+    /// `binding`, extended so that `atom` has such `objects`.
     fn unify(
         &self,
         producer: &Producer,
         atom: &Atom,
-        objects: impl Iterator<Item = Option<ObjectId>>,
+        objects: impl Iterator<Item = Argument>,
         binding: &PartialBinding,
     ) -> Option<PartialBinding> {
         let mut binding = binding.clone();
+        let members = |id: TypeId| &self.model.types[id].members;
+        let is_of = |id, object: &ObjectId| members(id).binary_search(object).is_ok();
+        let type_of = |variable| producer.variables[variable].type_id;
         let fits = atom.terms.iter().zip(objects).all(|(&term, object)| match (term, object) {
-            (_, None) => true,
-            (Term::Object(constant), Some(object)) => constant == object,
-            (Term::Variable(variable), Some(object)) => {
-                let members = &self.model.types[producer.variables[variable].type_id].members;
-                members.binary_search(&object).is_ok()
-                    && *binding[variable].get_or_insert(object) == object
+            (Term::Object(own), Argument::Object(object)) => own == object,
+            (Term::Object(own), Argument::AnyOf(id)) => is_of(id, &own),
+            (Term::Variable(it), Argument::AnyOf(id)) => {
+                id == type_of(it) || members(id).iter().any(|object| is_of(type_of(it), object))
+            }
+            (Term::Variable(it), Argument::Object(object)) => {
+                is_of(type_of(it), &object) && *binding[it].get_or_insert(object) == object
             }
         });
         fits.then_some(binding)

@@ -10,6 +10,7 @@ pub(super) struct Producer<'a> {
     /// The variables that the join may bind.
     pub free: Vec<VariableId>,
     pub needs: Vec<&'a Formula>,
+    pub is_conditional: bool,
 }
 
 pub(super) fn producers(model: &Model, predicate: PredicateId) -> Vec<Producer<'_>> {
@@ -22,7 +23,10 @@ pub(super) fn producers(model: &Model, predicate: PredicateId) -> Vec<Producer<'
                 for effect in enclosing {
                     match effect {
                         Effect::Forall(variables, ..) => producer.free.extend(variables),
-                        Effect::When(condition, ..) => producer.require(condition),
+                        Effect::When(condition, ..) => {
+                            producer.require(condition);
+                            producer.is_conditional = true;
+                        }
                         _ => {}
                     }
                 }
@@ -70,6 +74,7 @@ impl<'a> Producer<'a> {
             variables,
             free: variables.ids().take(parameters).collect(),
             needs: Vec::new(),
+            is_conditional: false,
         }
     }
 

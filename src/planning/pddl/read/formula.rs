@@ -150,7 +150,10 @@ impl<'a> Reader<'a> {
                     is_head.then(|| format!("put it in parentheses: `({text} …)`"))
                 });
             }
-            _ => source.error(word, format!("`{word}` is not allowed in {expected}")),
+            _ => source.error_with(word, format!("`{word}` is not allowed in {expected}"), || {
+                (word == "=")
+                    .then(|| "a fluent gets a value by `(assign (FUNCTION …) 1)`".to_owned())
+            }),
         }
         None
     }
