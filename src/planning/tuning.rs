@@ -475,18 +475,19 @@ table! {
 
     /// Writing numbers and rules as atoms.
     encoding: EncodingTuning {
-        /// Steps whose values the first encoding has. Each later one has twice as many.
-        first_horizon: usize = 8,
-        /// Ratio. A known plan that is at most so many times as long sets the horizon, since that
-        /// encoding is the last.
-        max_leap: usize = 4,
+        /// Steps that an encoding covers even if fewer are asked for, since that saves rounds,
+        spare_horizon: usize = 8,
+        /// but only up to so many values for each fluent.
+        spare_values_per_fluent: usize = 24,
+        /// Minimal sets of literals up to which a derived atom is written as those.
+        max_minimal_terms: usize = 32,
         /// Copies of an action for each value of the fluents that it reads. Past this, conditional
         /// effects are smaller by more than plain actions are faster.
         max_copies_per_value: usize = 8,
         /// Combinations of values that are tried one by one, for what an effect can lead to.
         max_joint_values: usize = 10_000,
-        /// Steps of an encoding without a plan after which a lone engine is joined by searches that
-        /// can show that there is none.
+        /// The lower bound from which a lone engine is joined by searches that can show that there
+        /// is no plan.
         fallback_horizon: usize = 32,
     }
 
@@ -494,8 +495,9 @@ table! {
     explicit: ExplicitTuning {
         /// Milliseconds for a first plan, before anything is encoded.
         head_start_milliseconds: u64 = 200,
-        /// How far a tick moves the breadth-first search's clock if any plan will do.
-        weight_without_proof: u64 = 8,
+        /// How far a tick moves the clock of the search without numbers, and that of the
+        /// breadth-first search if any plan will do.
+        side_weight: u64 = 8,
         /// Ticks between two looks at the clock.
         ticks_between_checks: u64 = 50_000,
         /// Ticks for making a successor and looking it up.
@@ -506,7 +508,10 @@ table! {
         ticks_per_gap: u64 = 20,
         /// Ticks for listing the steps of one state, past which breadth-first search is hopeless.
         max_ticks_per_state: u64 = 10_000_000,
-        /// Bytes of its states.
+        /// Effects of one action whose conditions depend on numbers. The search without numbers
+        /// tries all their subsets.
+        max_uncertain_effects: usize = 8,
+        /// Bytes for the states of a breadth-first search.
         max_breadth_first_bytes: usize = 512 << 20,
         /// Extra turns for preferred actions after each new best estimate.
         boost: i64 = 100,

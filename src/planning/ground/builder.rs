@@ -26,6 +26,12 @@ use super::tuples::{CallId, FactId};
 use crate::index::{IdVec, Idx};
 use crate::planning::limits::{Halt, Limit};
 
+/// Conditional effects of which one at most fires. The action runs only if a case or `idle` holds.
+pub(super) struct Switch {
+    pub idle: Condition,
+    pub cases: Vec<(Condition, [Literal; 2])>,
+}
+
 struct Draft {
     kind: OpKind,
     needs: Vec<LiteralId>,
@@ -60,6 +66,7 @@ impl Builder {
         precondition: &Condition,
         effects: &[NetEffect],
         conditions: &mut IdVec<ConditionId, Condition>,
+        switches: &[Switch],
     ) -> Result<(), Halt> {
         let main = self.draft(OpKind::Main, precondition);
         // Sorted now, the helpers that inherit them have little left to sort.
@@ -77,8 +84,8 @@ impl Builder {
             });
             self.grouped.push((group, literal));
         }
-        if !self.grouped.is_empty() {
-            self.conditional_effects(main)?;
+        if !self.grouped.is_empty() || !switches.is_empty() {
+            self.conditional_effects(main, switches)?;
         }
         self.finish(call, main)
     }
@@ -98,45 +105,57 @@ impl Builder {
                 let (reached, mut conditions) =
                     (Literal { fact: goal_fact, positive: true }, IdVec::default());
                 let effect = (Some(reached), conditions.push(Condition::constant(true)));
-                self.action(None, goal, &[effect], &mut conditions)?;
+                self.action(None, goal, &[effect], &mut conditions, &[])?;
                 vec![reached.into()]
             }
         };
         Ok(Compiled { ops: self.ops, goal, goal_fact })
     }
 
-    fn conditional_effects(&mut self, main: OpId) -> Result<(), Halt> {
+    fn conditional_effects(&mut self, main: OpId, switches: &[Switch]) -> Result<(), Halt> {
         let main_runs = self.ops.options.push([main]);
         let mut groups = std::mem::take(&mut self.groups);
-        let mut fires = Vec::with_capacity(groups.len());
+        let mut positions = Vec::with_capacity(groups.len());
         for condition in groups.drain(..) {
-            fires.push(self.conditional_effect(&condition, main_runs)?);
+            let options = [self.skip(&condition.negated()), self.fire(&condition, main_runs)?];
+            positions.push(options[1].index() - self.ops.len());
+            self.drafts[0].demands.push(self.ops.options.push(options));
         }
         self.groups = groups;
         for (group, literal) in self.grouped.drain(..) {
-            self.drafts[fires[group]].effects.extend(literal);
+            self.drafts[positions[group]].effects.extend(literal);
+        }
+        for Switch { idle, cases } in switches {
+            let mut options = vec![self.skip(idle)];
+            for (condition, effects) in cases {
+                let op = self.fire(condition, main_runs)?;
+                self.drafts[op.index() - self.ops.len()]
+                    .effects
+                    .extend(effects.map(LiteralId::from));
+                options.push(op);
+            }
+            self.drafts[0].demands.push(self.ops.options.push(options));
         }
         Ok(())
     }
 
-    /// Returns the position of the draft that is to have the effects.
-    fn conditional_effect(
-        &mut self,
-        condition: &Condition,
-        main_runs: ChoiceId,
-    ) -> Result<usize, Halt> {
+    fn skip(&mut self, condition: &Condition) -> OpId {
         self.is_skipping = true;
-        let skipped = self.draft(OpKind::EffectSkipped, &condition.negated());
+        let op = self.draft(OpKind::EffectSkipped, condition);
         self.is_skipping = false;
-        let options = [skipped, self.draft(OpKind::EffectFires, condition)];
-        let position = options[1].index() - self.ops.len();
+        op
+    }
+
+    /// The operator is yet to get its effects.
+    fn fire(&mut self, condition: &Condition, main_runs: ChoiceId) -> Result<OpId, Halt> {
+        let op = self.draft(OpKind::EffectFires, condition);
+        let position = op.index() - self.ops.len();
         let [main, fires] = self.drafts.get_disjoint_mut([0, position]).expect("both are drafted");
         Limit::TaskSize.check(self.ops.needs.total_len() + main.needs.len() * self.drafted)?;
         // Implied by the demand, but the planning graph only sees an operator's own needs.
         fires.needs.splice(..0, main.needs.iter().copied());
         fires.demands.push(main_runs);
-        main.demands.push(self.ops.options.push(options));
-        Ok(position)
+        Ok(op)
     }
 
     /// A new operator that can run exactly when `condition` holds.

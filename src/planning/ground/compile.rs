@@ -71,7 +71,7 @@ pub(super) fn compile(
         precondition = conjuncts.finish();
         instantiator.writes(&schema.effect, known, &mut writes)?;
         let effects = effects.of(&mut writes, known.facts);
-        builder.action(Some(call), &precondition, effects, &mut writes.conditions)
+        builder.action(Some(call), &precondition, effects, &mut writes.conditions, &[])
     };
     for call in reachable.calls.ids() {
         compile_call(call).map_err(|halt| halt.in_action(reachable.calls.get(call).0))?;

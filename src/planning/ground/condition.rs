@@ -103,12 +103,23 @@ impl Condition {
         Ok(junction.finish())
     }
 
+    pub fn visit_leaves(&self, visit: &mut impl FnMut(&Self)) {
+        match self {
+            Self::Literal(_) | Self::Symbol(..) => visit(self),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().for_each(|it| it.visit_leaves(visit))
+            }
+        }
+    }
+
+    /// The symbol, if it is one.
+    pub fn symbol(&self) -> Option<SymbolId> {
+        if let Self::Symbol(symbol, _) = *self { Some(symbol) } else { None }
+    }
+
     pub fn symbols(&self) -> Vec<SymbolId> {
         let mut found = Vec::new();
-        self.truth(&mut |leaf| {
-            found.extend(if let Self::Symbol(symbol, _) = *leaf { Some(symbol) } else { None });
-            Truth::Unknown
-        });
+        self.visit_leaves(&mut |leaf| found.extend(leaf.symbol()));
         found
     }
 

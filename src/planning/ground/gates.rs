@@ -23,7 +23,7 @@ struct Gate {
 #[derive(Default)]
 pub(super) struct Gates {
     list: IdVec<SymbolId, Gate>,
-    known: FxHashMap<Rc<Condition>, Condition>,
+    known: FxHashMap<[Rc<Condition>; 2], SymbolId>,
 }
 
 impl Gates {
@@ -37,13 +37,7 @@ impl Gates {
         if condition.size() <= MAX_REPEATED_LEAVES {
             return Ok(condition);
         }
-        if let Some(gate) = self.known.get(&condition) {
-            return Ok(gate.clone());
-        }
-        let definitions = [Rc::new(condition.negated()), Rc::new(condition)];
-        let gate = self.push(definitions.clone())?;
-        self.known.insert(Rc::clone(&definitions[1]), gate.clone());
-        Ok(gate)
+        self.push([Rc::new(condition.negated()), Rc::new(condition)])
     }
 
     /// A gate whose negation has a definition of its own. In each state just one of them holds.
@@ -52,6 +46,9 @@ impl Gates {
         if_false: Condition,
         if_true: Condition,
     ) -> Result<Condition, Halt> {
+        if if_false == if_true.negated() {
+            return self.share(if_true);
+        }
         self.push([if_false, if_true].map(Rc::new))
     }
 
@@ -66,10 +63,15 @@ impl Gates {
     }
 
     fn push(&mut self, definitions: [Rc<Condition>; 2]) -> Result<Condition, Halt> {
+        if let Some(&gate) = self.known.get(&definitions) {
+            return Ok(Condition::Symbol(gate, true));
+        }
         let depth = self.depth(&definitions[0]).max(self.depth(&definitions[1]));
         // The engines recurse through choices.
         Limit::Nesting.check(depth)?;
-        Ok(Condition::Symbol(self.list.push(Gate { definitions, depth }), true))
+        let gate = self.list.push(Gate { definitions: definitions.clone(), depth });
+        self.known.insert(definitions, gate);
+        Ok(Condition::Symbol(gate, true))
     }
 
     /// The most choices that are nested in `condition`.

@@ -378,9 +378,13 @@ impl<'a> Instantiator<'a> {
             return Ok(());
         }
         let fluent = fluent_of(&change.target, &self.binding);
-        let target =
-            (!self.model.is_tally(fluent.0, &fluent.1)).then(|| self.symbols.number(fluent));
-        let amount = self.symbols.expression(&change.amount, &self.binding)?;
+        let mut amount = self.symbols.expression(&change.amount, &self.binding)?;
+        let is_tally = self.model.is_tally(fluent.0, &fluent.1);
+        if is_tally && self.symbols.initial_value(&fluent).is_none() {
+            // It stays undefined, whatever is added to it.
+            amount = Expression::Constant(None);
+        }
+        let target = (!is_tally).then(|| self.symbols.number(fluent));
         writes.numeric.push(NumericWrite {
             condition,
             kind: change.kind,

@@ -73,7 +73,8 @@ pub(crate) enum OpKind {
     Disjunct,
     /// A conditional effect, with its condition. It demands its main operator in turn.
     EffectFires,
-    /// The other option for that effect: the negated condition.
+    /// The other option for that effect: the negated condition. Effects that exclude each other may
+    /// be options of one choice, with one such for them all.
     EffectSkipped,
 }
 
@@ -166,18 +167,16 @@ impl<A: Copy> Operators<A> {
         option
     }
 
+    /// Or a choice without any, which keeps its action from running.
     #[inline(always)]
     pub fn has_helpers(&self) -> bool {
-        self.len() > self.actions.len()
+        self.options.len() > 0
     }
 
     /// Whether `op` is a whole action.
     #[inline(always)]
     pub fn is_plain(&self, op: OpId) -> bool {
-        !self.has_helpers() || {
-            let ops = &self.actions[self.action_of[op]].ops;
-            ops.end.index() == ops.start.index() + 1
-        }
+        !self.has_helpers() || self.kind[op] == OpKind::Main && self.demands[op].is_empty()
     }
 }
 

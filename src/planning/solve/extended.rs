@@ -1,24 +1,25 @@
 //! Solves a task with numbers or rules, through encodings of growing horizons.
 //!
 //! An encoding has only real plans, and all those within its horizon. So its lower bounds count up
-//! to one step past the horizon; then the horizon doubles. That it has no plan shows that the task
-//! has none only if no value was cut off. The explicit searches run before, beside and, once an
-//! encoding is too large, in place of the other engines.
+//! to one step past the horizon; then the horizon doubles, or grows by less if that is too large.
+//! That it has no plan shows that the task has none only if no value was cut off. The explicit
+//! searches run before, beside and, once an encoding is too large, in place of the other engines.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use super::standing::Standing;
 use super::{Conclusion, Inspect, Run, search};
-use crate::control::{Control, Stop};
+use crate::control::Control;
 use crate::planning::analysis::Analyses;
 use crate::planning::engine::explicit::{Companion, ExplicitSearch, Finding};
 use crate::planning::engine::{Context, Evidence, Exchange};
-use crate::planning::ground::extended::{CallSteps, Encoding, ExtendedTask, encode};
+use crate::planning::ground::extended::{CallSteps, Encoding, Evaluator, ExtendedTask, encode};
 use crate::planning::ground::{GroundTask, Level, Stepper, Steps};
 use crate::planning::limits::{Halt, Limit};
 use crate::planning::portfolio::Findings;
 use crate::planning::stats::Stats;
+use crate::planning::tuning::EncodingTuning;
 use crate::planning::{Engine, obstacle};
 
 pub(super) fn solve<'a>(
@@ -52,33 +53,50 @@ impl<'a> Rounds<'a> {
     /// Makes the standing final, or says what kept it from that.
     fn settle(&self, stats: &mut Stats) -> Result<(), Halt> {
         let (options, standing) = (self.run.options, &self.standing);
-        let (tuning, head_start) =
-            (options.tuning.encoding, options.tuning.explicit.head_start_milliseconds);
-        if options.engine == Engine::Auto {
-            self.search_explicitly(head_start, || standing.upper_bound().is_some())?;
-        }
-        let mut horizon = tuning.first_horizon;
-        while !standing.is_final() {
-            horizon = horizon.max(standing.lower_bound());
-            horizon = standing
-                .upper_bound()
-                .filter(|&it| it <= tuning.max_leap * horizon)
-                .unwrap_or(horizon);
-            match self.search_encoding(horizon.min(options.max_steps.unwrap_or(usize::MAX)), stats)
-            {
-                Ok(()) => {}
-                Err(halt @ Halt::Stopped(stop)) if stop != Stop::OutOfMemory => return Err(halt),
-                Err(halt) => {
-                    self.search_explicitly(u64::MAX, || false)?;
-                    return if standing.is_final() { Ok(()) } else { Err(halt) };
-                }
-            }
-            if horizon >= tuning.fallback_horizon {
+        let mut evaluator = Evaluator::new(self.task);
+        evaluator.load(self.task.initial_state())?;
+        standing.post(if evaluator.is_at_goal() {
+            Finding::Plan(Vec::new())
+        } else {
+            Finding::LowerBound(1)
+        });
+        // The least horizon that was too large, and why.
+        let (mut failure, mut tuning) = (None, options.tuning.encoding);
+        loop {
+            if options.engine == Engine::Auto || standing.lower_bound() >= tuning.fallback_horizon {
+                let head_start = options.tuning.explicit.head_start_milliseconds;
                 self.search_explicitly(head_start, || standing.upper_bound().is_some())?;
             }
-            horizon *= 2;
+            if standing.is_final() {
+                return Ok(());
+            }
+            let horizon = self.next_horizon(failure.map(|(horizon, _)| horizon));
+            if let Some((_, halt)) = failure.filter(|&(too_large, _)| too_large <= horizon) {
+                self.search_explicitly(u64::MAX, || false)?;
+                return if standing.is_final() {
+                    Ok(())
+                } else {
+                    Err(self.run.control.check().map_or_else(Halt::from, |()| halt))
+                };
+            }
+            if let Err(halt) = self.search_encoding(horizon, tuning, stats) {
+                self.run.control.check()?;
+                tuning.spare_horizon = 0;
+                // Without fluents, all horizons have the same encoding.
+                failure = Some((if self.task.has_fluents() { horizon } else { 0 }, halt));
+            }
         }
-        Ok(())
+    }
+
+    /// Twice the lower bound, or halfway to a horizon that is `too_large`, or all that is needed.
+    fn next_horizon(&self, too_large: Option<usize>) -> usize {
+        let least = self.standing.lower_bound();
+        let limits = [
+            too_large.map(|it| least.midpoint(it)),
+            self.standing.upper_bound(),
+            self.run.options.max_steps,
+        ];
+        limits.into_iter().flatten().fold(2 * least, usize::min).max(least)
     }
 
     fn explicit(&self) -> MutexGuard<'_, ExplicitSearch<'a>> {
@@ -113,9 +131,14 @@ impl<'a> Rounds<'a> {
     }
 
     /// Ends with a final standing, or with a lower bound past `horizon`.
-    fn search_encoding(&self, horizon: usize, stats: &mut Stats) -> Result<(), Halt> {
+    fn search_encoding(
+        &self,
+        horizon: usize,
+        tuning: EncodingTuning,
+        stats: &mut Stats,
+    ) -> Result<(), Halt> {
         let (run, standing, started) = (self.run, &self.standing, Instant::now());
-        let mut encoding = encode(self.task, horizon, run.options.tuning.encoding, run.control)?;
+        let mut encoding = encode(self.task, horizon, tuning, run.control)?;
         stats.ground_seconds += started.elapsed().as_secs_f64();
         run.strengthen(&mut encoding.task, stats)?;
         let round = Round { rounds: self, encoding: &encoding, control: run.control.for_part() };
@@ -132,7 +155,6 @@ impl<'a> Rounds<'a> {
         if standing.is_final() || round.is_exhausted() {
             return Ok(());
         }
-        run.control.check()?;
         Err(findings.halt.unwrap_or(Halt::TooLarge(Limit::Cases)))
     }
 

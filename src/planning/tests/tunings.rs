@@ -11,8 +11,7 @@ pub fn eager() -> Tuning {
     tuning.sat.min_mutex_group = 3;
     tuning.sat.max_paired_literals = 1;
     tuning.moves.min_ops = 2;
-    (tuning.encoding.first_horizon, tuning.explicit.head_start_milliseconds) = (1, 1);
-    tuning.encoding.max_leap = 1;
+    (tuning.encoding.spare_horizon, tuning.explicit.head_start_milliseconds) = (0, 1);
     (tuning.pools.max_pools, tuning.pools.min_busy_percent) = (6, 0);
     tuning
 }
@@ -42,6 +41,7 @@ pub fn starved() -> Tuning {
     (tuning.landmark_graph.max_label_work, tuning.novelty.max_bytes) = (30, 100);
     (tuning.windows.first_milliseconds, tuning.sat.max_generous_size) = (1, 200);
     (tuning.encoding.max_copies_per_value, tuning.encoding.max_joint_values) = (0, 4);
+    tuning.encoding.max_minimal_terms = 3;
     (tuning.explicit.max_ticks_per_state, tuning.explicit.max_tightening_ticks) = (1_000, 500);
     let breadth_first = &mut tuning.breadth_first;
     (breadth_first.max_bytes, breadth_first.max_steps_per_state) = (500, 8);

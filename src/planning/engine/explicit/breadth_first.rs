@@ -4,10 +4,9 @@
 //! list all steps of a state, so its bounds are never from a part.
 
 use super::state_table::{StateId, StateTable};
-use super::{Finding, Search};
+use super::{Finding, GaveUp, Search};
 use crate::index::Idx;
 use crate::planning::ground::extended::{Evaluator, ExtendedTask, Outcome};
-use crate::planning::limits::{Halt, Limit};
 use crate::planning::tuning::ExplicitTuning;
 
 pub(super) struct BreadthFirst<'a> {
@@ -38,7 +37,7 @@ impl<'a> BreadthFirst<'a> {
         }
     }
 
-    fn expand(&mut self, parent: StateId) -> Result<(), Halt> {
+    fn expand(&mut self, parent: StateId) -> Result<(), GaveUp> {
         self.evaluator.load(self.states.get(parent))?;
         let mut outcomes = Vec::new();
         for call in self.evaluator.task.actions.ids() {
@@ -56,11 +55,11 @@ impl<'a> BreadthFirst<'a> {
         step: &mut Vec<Outcome>,
         joinable: &[Outcome],
         limit: u64,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), GaveUp> {
         for (position, outcome) in joinable.iter().enumerate() {
             self.evaluator.work += self.tuning.ticks_per_step;
             if self.evaluator.work > limit {
-                return Err(Halt::TooLarge(Limit::Cases));
+                return Err(GaveUp);
             }
             step.push(outcome.clone());
             if self.evaluator.can_share(step) {
@@ -75,7 +74,7 @@ impl<'a> BreadthFirst<'a> {
 }
 
 impl Search for BreadthFirst<'_> {
-    fn advance(&mut self) -> Result<Option<Finding>, Halt> {
+    fn advance(&mut self) -> Result<Option<Finding>, GaveUp> {
         if self.tested < self.states.len() {
             let state = StateId::new(self.tested);
             self.tested += 1;
@@ -93,7 +92,7 @@ impl Search for BreadthFirst<'_> {
             return Ok(Some(Finding::LowerBound(self.depth + 1)));
         }
         if self.states.bytes() > self.tuning.max_breadth_first_bytes {
-            return Err(Halt::TooLarge(Limit::Cases));
+            return Err(GaveUp);
         }
         self.next += 1;
         self.expand(StateId::new(self.next - 1)).map(|()| None)

@@ -14,11 +14,10 @@ use rustc_hash::FxHashSet;
 
 use super::heuristic::Heuristic;
 use super::state_table::{Feature, StateId, StateTable};
-use super::{Finding, Search};
+use super::{Finding, GaveUp, Search};
 use crate::index::IdVec;
 use crate::planning::ground::CallId;
 use crate::planning::ground::extended::{Evaluator, ExtendedTask, State};
-use crate::planning::limits::Halt;
 use crate::planning::pddl::number::Overflow;
 use crate::planning::tuning::ExplicitTuning;
 
@@ -110,7 +109,7 @@ impl<'a> Greedy<'a> {
 }
 
 impl Search for Greedy<'_> {
-    fn advance(&mut self) -> Result<Option<Finding>, Halt> {
+    fn advance(&mut self) -> Result<Option<Finding>, GaveUp> {
         self.evaluator.work += self.tuning.ticks_per_step;
         let lists = self.open.iter_mut().filter(|list| !list.heap.is_empty());
         let next = lists.min_by_key(|list| list.turns).and_then(|list| {
@@ -120,7 +119,7 @@ impl Search for Greedy<'_> {
         let result = match next {
             Some(Reverse((_, parent, call))) => self.follow(parent, call),
             None if self.states.len() == 0 => self.visit(self.evaluator.task.initial_state(), None),
-            None if self.has_overflowed => return Err(Overflow.into()),
+            None if self.has_overflowed => return Err(GaveUp),
             None => Ok(Some(Finding::Unsolvable)),
         };
         self.has_overflowed |= result.is_err();

@@ -193,10 +193,9 @@ impl<'a> Heuristic<'a> {
             let times = self.gaps[subgoal]
                 .zip(shift)
                 .and_then(|(gap, shift)| influence::repetitions(comparison, wanted, gap, shift));
-            // A shift that depends on the state may help in another one.
-            if let Some(times) =
-                times.or(constant.is_none().then_some(self.tuning.unknown_repetitions))
-            {
+            // A shift that depends on the state may help in another one, and a gap may overflow.
+            let may_help = constant.is_none() || self.gaps[subgoal].is_none();
+            if let Some(times) = times.or(may_help.then_some(self.tuning.unknown_repetitions)) {
                 self.reach(subgoal, cost.saturating_add(times - 1), Some((node, times)));
             }
         }

@@ -11,16 +11,19 @@ mod influence;
 mod relaxed_graph;
 mod schedule;
 mod state_table;
+mod without_numbers;
 
 use breadth_first::BreadthFirst;
 use greedy::Greedy;
 pub(crate) use heuristic::Heuristic;
+use without_numbers::WithoutNumbers;
 
 use super::forward::check_memory;
 use super::{Context, Exchange, SearchEngine, Started};
-use crate::control::Control;
+use crate::control::{Control, Stop};
 use crate::planning::ground::extended::{CallSteps, ExtendedTask};
 use crate::planning::limits::Halt;
+use crate::planning::pddl::number::Overflow;
 use crate::planning::stats::Stats;
 use crate::planning::{Accept, Options, Technique};
 
@@ -33,9 +36,18 @@ pub(crate) enum Finding {
     Unsolvable,
 }
 
+/// A search has met a limit, and ends without a result.
+struct GaveUp;
+
+impl From<Overflow> for GaveUp {
+    fn from(_: Overflow) -> Self {
+        Self
+    }
+}
+
 trait Search: Send {
-    /// Does a little work. It is over after a plan, the proof that there is none, or a halt.
-    fn advance(&mut self) -> Result<Option<Finding>, Halt>;
+    /// Does a little work. It is over after any finding but a lower bound.
+    fn advance(&mut self) -> Result<Option<Finding>, GaveUp>;
 
     fn ticks(&self) -> u64;
 
@@ -45,10 +57,11 @@ trait Search: Send {
 struct Running<'a> {
     search: Box<dyn Search + 'a>,
     time_weight: u64,
-    is_greedy: bool,
+    /// Whether it is still of use once there is a plan.
+    proves_shortest: bool,
 }
 
-/// The greedy search and the breadth-first search, in turns.
+/// The searches, in turns.
 pub(crate) struct ExplicitSearch<'a> {
     task: &'a ExtendedTask<'a>,
     options: &'a Options,
@@ -58,21 +71,18 @@ pub(crate) struct ExplicitSearch<'a> {
 impl<'a> ExplicitSearch<'a> {
     pub fn new(task: &'a ExtendedTask, options: &'a Options) -> Self {
         let (tuning, mut running) = (options.tuning.explicit, Vec::new());
+        let mut add = |search, time_weight, proves_shortest| {
+            running.push(Running { search, time_weight, proves_shortest })
+        };
         if options.uses(Technique::Greedy) {
-            running.push(Running {
-                search: Box::new(Greedy::new(task, tuning)),
-                time_weight: 1,
-                is_greedy: true,
-            });
+            add(Box::new(Greedy::new(task, tuning)), 1, false);
         }
         if options.uses(Technique::BreadthFirst) {
-            let time_weight =
-                if options.accept == Accept::First { tuning.weight_without_proof } else { 1 };
-            running.push(Running {
-                search: Box::new(BreadthFirst::new(task, tuning)),
-                time_weight,
-                is_greedy: false,
-            });
+            let weight = if options.accept == Accept::First { tuning.side_weight } else { 1 };
+            add(Box::new(BreadthFirst::new(task, tuning)), weight, true);
+            if task.has_fluents() {
+                add(Box::new(WithoutNumbers::new(task, tuning)), tuning.side_weight, false);
+            }
         }
         Self { task, options, running }
     }
@@ -81,9 +91,9 @@ impl<'a> ExplicitSearch<'a> {
         self.running.is_empty()
     }
 
-    /// Ends the greedy search, whose plan is unlikely to beat one that is known.
+    /// Ends the searches that only find out whether there is a plan.
     pub fn stop_looking_for_any_plan(&mut self) {
-        self.running.retain(|it| !it.is_greedy);
+        self.running.retain(|it| it.proves_shortest);
     }
 
     /// Gives one search about `ticks`, or until its first finding. Returns that, and the ticks spent.
@@ -101,10 +111,10 @@ impl<'a> ExplicitSearch<'a> {
             result = search.advance();
         }
         let spent = search.ticks() - before;
-        if let Ok(None) = result
-            && let Err(stop) = check_memory(self.options, control, search.bytes())
+        if matches!(result, Ok(None))
+            && check_memory(self.options, control, search.bytes()) == Err(Stop::OutOfMemory)
         {
-            result = Err(stop.into());
+            result = Err(GaveUp);
         }
         if !matches!(result, Ok(None | Some(Finding::LowerBound(_)))) {
             self.running.remove(next);

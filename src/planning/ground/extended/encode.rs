@@ -11,12 +11,13 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::cases::{CaseCount, Fixed, Splitter, ValueFacts};
+use super::minimal_terms::Terms;
 use super::ranges::{Ranges, changes_by_target};
 use super::{Action, ExtendedTask};
 use crate::bits::Bits;
 use crate::control::Control;
 use crate::index::{IdVec, Idx, indices};
-use crate::planning::ground::builder::Builder;
+use crate::planning::ground::builder::{Builder, Switch};
 use crate::planning::ground::effects::NetEffect;
 use crate::planning::ground::instantiate::ConditionId;
 use crate::planning::ground::prune::prune;
@@ -79,7 +80,7 @@ pub(crate) fn encode(
     initial.insert_all(value_facts.iter().map(|facts| facts[0]));
     let mut ground = prune(compiled, facts, task.calls().clone(), |fact| initial.contains(fact));
     ground.values = predicates.keys().map(|(function, it)| (*function, it.value.clone())).collect();
-    Ok(Encoding { task: ground, horizon: (!ranges.is_closed).then_some(horizon) })
+    Ok(Encoding { task: ground, horizon: ranges.horizon })
 }
 
 struct Encoder<'a> {
@@ -98,14 +99,10 @@ struct Variant {
     precondition: Condition,
     effects: Vec<NetEffect>,
     conditions: IdVec<ConditionId, Condition>,
+    switches: Vec<Switch>,
 }
 
 impl Variant {
-    fn require(&mut self, need: Condition) {
-        self.precondition =
-            std::mem::replace(&mut self.precondition, Condition::constant(true)).and(need);
-    }
-
     fn add_effect(&mut self, condition: Condition, literals: &[Literal]) {
         if !condition.is_constant(false) {
             let id = self.conditions.push(condition);
@@ -127,9 +124,32 @@ impl<'a> Encoder<'a> {
 
     /// A circuit has no cycle, so atoms that only support each other stay false.
     fn unroll_rules(&mut self) -> Result<(), Halt> {
-        for (derived, body) in self.task.rules.unrolled() {
-            let body = self.condition(body, &[])?;
-            self.meanings[derived] = Some(self.builder.gates.share(body)?);
+        let (task, max) = (self.task, self.tuning.max_minimal_terms);
+        // For the values false and true. `None` once they are too many.
+        let start = |value: bool| Some(Terms::constant(!value));
+        let mut terms = IdVec::filled([false, true].map(start), self.meanings.len());
+        for (derived, body) in task.rules.unrolled() {
+            let circuit = self.condition(body, &[])?;
+            let of_leaf = &mut |leaf: &Condition| match *leaf {
+                Condition::Symbol(symbol, value) if task.comparison(symbol).is_none() => {
+                    terms[symbol][usize::from(value)].clone()
+                }
+                _ => Some(Terms::leaf(leaf.clone())),
+            };
+            terms[derived] = [&body.negated(), body].map(|it| Terms::of(it, max, of_leaf));
+            self.count.add(terms[derived].iter().flatten().map(Terms::size).sum())?;
+            self.meanings[derived] = Some(match &terms[derived] {
+                [None, None] => self.builder.gates.share(circuit)?,
+                [if_false, if_true] => {
+                    let [if_false, if_true] = [(if_false, circuit.negated()), (if_true, circuit)]
+                        .map(|(terms, circuit)| {
+                            terms
+                                .as_ref()
+                                .map_or(Ok(circuit), |it| self.condition(&it.condition(), &[]))
+                        });
+                    self.builder.gates.with_negation(if_false?, if_true?)?
+                }
+            });
         }
         Ok(())
     }
@@ -189,42 +209,63 @@ impl<'a> Encoder<'a> {
             return Ok(());
         }
         self.ranges.for_each_combination(&self.fluents_to_fix(action), |fixed| {
-            let Some(mut copy) = self.copy(action, fixed)? else { return Ok(()) };
+            let Some(Variant { precondition, effects, mut conditions, switches }) =
+                self.variant(action, fixed)?
+            else {
+                return Ok(());
+            };
             let (before, builder) = (self.builder.ops.len(), &mut self.builder);
-            let precondition = builder.gates.opened(&copy.precondition);
-            builder.action(Some(call), &precondition, &copy.effects, &mut copy.conditions)?;
+            builder.action(Some(call), &precondition, &effects, &mut conditions, &switches)?;
             self.count.add(CASES_PER_OPERATOR * (builder.ops.len() - before))
         })
     }
 
     /// `None` if the action cannot run with the `fixed` values.
-    fn copy(&mut self, action: &Action, fixed: &Fixed) -> Result<Option<Variant>, Halt> {
+    fn variant(&mut self, action: &Action, fixed: &Fixed) -> Result<Option<Variant>, Halt> {
         let precondition = self.condition(&action.precondition, fixed)?;
+        let values = fixed.iter().map(|&(fluent, at)| Condition::Literal(self.has(fluent, at)));
+        let precondition = self.builder.gates.opened(&values.fold(precondition, Condition::and));
         if precondition.is_constant(false) {
             return Ok(None);
         }
-        let mut copy = Variant { precondition, effects: Vec::new(), conditions: IdVec::default() };
-        fixed
-            .iter()
-            .for_each(|&(fluent, at)| copy.require(Condition::Literal(self.has(fluent, at))));
-        for effect in &action.effects {
-            copy.add_effect(self.condition(&effect.condition, fixed)?, &effect.literals);
+        let mut variant = Variant {
+            precondition,
+            effects: Vec::new(),
+            conditions: IdVec::default(),
+            switches: Vec::new(),
+        };
+        // A switch settles the conditions of its changes.
+        for effect in
+            action.effects.iter().filter(|it| !it.literals.is_empty() || it.changes.is_empty())
+        {
+            variant.add_effect(self.condition(&effect.condition, fixed)?, &effect.literals);
         }
         for (target, changes) in changes_by_target(action) {
-            self.change(action, target, &changes, fixed, &mut copy)?;
+            let switch = self.switch(action, target, &changes, fixed)?;
+            match &switch.cases[..] {
+                [] if switch.idle.is_constant(false) => return Ok(None),
+                [] if switch.idle.is_constant(true) => {}
+                [(case, literals)] if case.is_constant(true) => {
+                    variant.add_effect(case.clone(), literals)
+                }
+                _ => variant.switches.push(switch),
+            }
         }
-        Ok(Some(copy).filter(|copy| !copy.precondition.is_constant(false)))
+        Ok(Some(variant))
     }
 
-    /// Gives `copy` an effect for each old and new value of `target`.
-    fn change(
+    /// A case for each old value of `target`, and each new one within its range.
+    fn switch(
         &mut self,
         action: &Action,
         target: FluentId,
         changes: &[(&Condition, &Change<FluentId>)],
         fixed: &Fixed,
-        copy: &mut Variant,
-    ) -> Result<(), Halt> {
+    ) -> Result<Switch, Halt> {
+        let mut switch = Switch { idle: Condition::constant(true), cases: Vec::new() };
+        for (condition, _) in changes {
+            switch.idle = switch.idle.and(self.condition(condition, fixed)?.negated());
+        }
         let range = &self.ranges.of[target];
         for (old, has_old) in self.splitter(fixed).positions(target) {
             let fixed = &[&fixed[..], &[(target, old)]].concat();
@@ -238,15 +279,12 @@ impl<'a> Encoder<'a> {
             }
             for (update, case) in self.splitter(fixed).updates(&encoded)? {
                 let new = update.apply(&range[old].value)?.map(|value| range[old].after(value));
-                let case = has_old.clone().and(case);
-                match new.and_then(|new| range.get_index_of(&new)) {
-                    Some(new) => {
-                        copy.add_effect(case, &[!self.has(target, old), self.has(target, new)])
-                    }
-                    None => copy.require(case.negated()),
+                if let Some(new) = new.and_then(|new| range.get_index_of(&new)) {
+                    let literals = [!self.has(target, old), self.has(target, new)];
+                    switch.cases.push((has_old.clone().and(case), literals));
                 }
             }
         }
-        Ok(())
+        Ok(switch)
     }
 }

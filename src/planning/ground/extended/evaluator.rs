@@ -91,6 +91,14 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
+    /// Loads `state` with every comparison unknown. Only [`Self::truth`] is of use then.
+    pub fn load_without_numbers(&mut self, state: State) {
+        self.truths.refill(Truth::Unknown, self.truths.len());
+        self.work += self.truths.len() as u64
+            + self.task.rules.derive(&mut self.truths, &|it| state.holds(it).into());
+        self.state = state;
+    }
+
     /// Goes on to the state after `outcomes`.
     pub fn advance(&mut self, outcomes: &[Outcome]) -> Result<(), Overflow> {
         self.load(self.successor(outcomes))
@@ -103,11 +111,14 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn holds(&mut self, condition: &Condition) -> bool {
-        let truth = condition.truth(&mut |leaf| {
+        self.truth(condition) == Truth::True
+    }
+
+    pub fn truth(&mut self, condition: &Condition) -> Truth {
+        condition.truth(&mut |leaf| {
             self.work += 1;
             leaf_truth(leaf, &|it| self.state.holds(it).into(), |symbol| self.truths[symbol])
-        });
-        truth == Truth::True
+        })
     }
 
     pub fn is_at_goal(&mut self) -> bool {

@@ -7,7 +7,9 @@
 mod cases;
 mod encode;
 mod evaluator;
+mod minimal_terms;
 mod ranges;
+mod relevance;
 mod rules;
 
 use std::convert::Infallible;
@@ -56,6 +58,8 @@ pub(crate) struct ExtendedTask<'a> {
     reachable: Reachable,
     fluents: Fluents,
     symbols: IdVec<SymbolId, Symbol>,
+    /// Known for the derived atoms that are the same in all states. No condition reads those.
+    constants: IdVec<SymbolId, Truth>,
     pub rules: Rules,
     pub actions: IdVec<CallId, Action>,
     pub goal: Condition,
@@ -87,18 +91,20 @@ impl<'a> ExtendedTask<'a> {
         instantiator.bind(&model.goal_variables, &[]);
         let goal = instantiator.condition(&model.goal, true, known)?;
         let rules = Rules::new(rule_bodies(&mut instantiator, known)?);
+        let mut constants = IdVec::filled(Truth::Unknown, rules.bodies.len());
+        rules.derive(&mut constants, &|_| Truth::Unknown);
         reachable.undefined.extend(instantiator.symbols.undefined);
         let (fluents, symbols) =
             (instantiator.symbols.fluents, instantiator.symbols.list.into_iter().collect());
-        let mut task = Self { model, reachable, fluents, symbols, rules, actions, goal };
+        let mut task = Self { model, reachable, fluents, symbols, constants, rules, actions, goal };
         task.fold_constant_symbols();
+        relevance::drop_irrelevant_actions(&mut task);
         Ok(task)
     }
 
     /// Replaces the derived atoms that are the same in all states, and empties what cannot happen.
     fn fold_constant_symbols(&mut self) {
-        let mut truths = IdVec::filled(Truth::Unknown, self.symbols.len());
-        self.rules.derive(&mut truths, &|_| Truth::Unknown);
+        let truths = &self.constants;
         let fold = |condition: &Condition| {
             let Ok(folded) = condition.substitute::<Infallible>(&mut |leaf| match *leaf {
                 Condition::Symbol(symbol, value) if truths[symbol] != Truth::Unknown => {
@@ -132,6 +138,10 @@ impl<'a> ExtendedTask<'a> {
         }
     }
 
+    pub fn has_fluents(&self) -> bool {
+        !self.fluents.is_empty()
+    }
+
     pub fn fact_count(&self) -> usize {
         self.reachable.facts.len()
     }
@@ -153,7 +163,10 @@ impl<'a> ExtendedTask<'a> {
         let mut instantiator = Instantiator::new(self.model, control);
         instantiator.symbols.fluents.clone_from(&self.fluents);
         let mut is_reached = IdVec::<FactId, _>::filled(true, self.fact_count());
-        for leaf in never {
+        let constants = self.constants.entries().filter(|&(_, &truth)| truth != Truth::Unknown);
+        for leaf in
+            never.chain(constants.map(|(it, &truth)| Condition::Symbol(it, truth == Truth::False)))
+        {
             match leaf {
                 Condition::Literal(Literal { fact, positive: true }) => is_reached[fact] = false,
                 Condition::Symbol(symbol, value) => {

@@ -41,8 +41,8 @@ impl Reading {
 pub(super) struct Ranges {
     /// By the round in which they came, and then in order. The first is the initial one.
     pub of: IdVec<FluentId, IndexSet<Reading, FxBuildHasher>>,
-    /// Whether no number of steps leads to another value.
-    pub is_closed: bool,
+    /// The steps that they cover. `None` if no number of steps leads to another value.
+    pub horizon: Option<usize>,
 }
 
 /// What one action does to one fluent, with only the comparisons that bear on that.
@@ -56,6 +56,7 @@ struct Transfer<'a> {
 }
 
 impl Ranges {
+    /// For at least `steps`, and for some more as long as the values are few.
     pub fn within(
         task: &ExtendedTask,
         steps: usize,
@@ -65,29 +66,32 @@ impl Ranges {
         let initial = |value: &Value| {
             IndexSet::from_iter([Reading { value: value.clone(), is_rewritten: false }])
         };
-        let mut ranges =
-            Self { of: task.fluents.values().map(initial).collect(), is_closed: false };
+        let mut ranges = Self { of: task.fluents.values().map(initial).collect(), horizon: None };
         let transfers: IndexSet<_, FxBuildHasher> =
             task.actions.iter().flat_map(|it| transfers(task, it)).collect();
         let (mut count, mut old_sizes) =
             (CaseCount::new(control), IdVec::filled(0, ranges.of.len()));
-        for _ in 0..steps {
+        for round in 0..steps.max(tuning.spare_horizon) {
             let mut found = IndexSet::new();
-            for transfer in &transfers {
-                transfer.apply(task, &ranges, &old_sizes, tuning, &mut count, &mut found)?;
-            }
+            let applied = transfers.iter().try_for_each(|transfer| {
+                transfer.apply(task, &ranges, &old_sizes, tuning, &mut count, &mut found)
+            });
             old_sizes = ranges.of.iter().map(IndexSet::len).collect();
-            Limit::Values.check(old_sizes.iter().sum::<usize>() + found.len())?;
-            if found.is_empty() {
-                ranges.is_closed = true;
-                break;
+            let values = old_sizes.iter().sum::<usize>() + found.len();
+            if applied.is_ok() && found.is_empty() {
+                return Ok(ranges);
             }
+            if round >= steps
+                && (applied.is_err() || values > tuning.spare_values_per_fluent * old_sizes.len())
+            {
+                return Ok(Self { horizon: Some(round), ..ranges });
+            }
+            applied.and(Limit::Values.check(values))?;
             // Sorted, so that interchangeable objects have their values in the same order.
             found.sort_unstable();
             found.into_iter().for_each(|(fluent, reading)| _ = ranges.of[fluent].insert(reading));
         }
-        ranges.is_closed |= transfers.is_empty();
-        Ok(ranges)
+        Ok(Self { horizon: Some(steps.max(tuning.spare_horizon)), ..ranges })
     }
 
     pub fn value(&self, fluent: FluentId, position: usize) -> &Value {
@@ -167,8 +171,7 @@ fn transfers<'a>(task: &'a ExtendedTask, action: &'a Action) -> impl Iterator<It
         let core = fluents.len();
         let mut project = |condition: &Condition| {
             let Ok(projected) = condition.substitute::<Infallible>(&mut |leaf| {
-                let comparison =
-                    if let Condition::Symbol(it, _) = *leaf { task.comparison(it) } else { None };
+                let comparison = leaf.symbol().and_then(|it| task.comparison(it));
                 let is_core = |fluent| fluents.get_index_of(fluent).is_some_and(|at| at < core);
                 let Some(comparison) = comparison.filter(|it| it.fluents().any(is_core)) else {
                     return Ok(Condition::constant(true));
