@@ -11,7 +11,8 @@ use crate::{DOMAIN, PLAN, PROBLEM, verdict};
 
 const SPLINTERS: &str = "( ) () ( ) - ? : ; , [ ] { } \" = \n \r \t \0 é İ ẞ \u{a0} \u{feff} \u{2028} \
     1e999 -1 and or not imply forall exists when either increase object number define \
-    :action :effect :parameters :types :init :goal :vars (not) (either) (=) (increase) total-cost step";
+    :action :effect :parameters :types :init :goal :vars (not) (either) (=) (increase) total-cost step \
+    assign scale-down < + / 0 :derived";
 
 /// Words, and single other characters.
 fn pieces(text: &str) -> Vec<&str> {
@@ -89,6 +90,27 @@ fn survive(seeds: std::ops::Range<u64>) {
     // Some damage is harmless, and most is not.
     let plausible = seeds.end / 100..seeds.end / 2;
     assert!(plausible.contains(&read) && plausible.contains(&valid), "{read} and {valid}");
+}
+
+#[test]
+fn damaged_numbers_rules_and_slips_cause_no_panic() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/pddl");
+    let options = Options::new().with_engine(Engine::Backward).with_max_steps(3);
+    for case in ["two-jugs", "cost-under-another-name", "reachable-by-rule", "two-actions-one-name"]
+    {
+        let read = |name| std::fs::read_to_string(root.join(case).join(name)).unwrap();
+        let (files, mut solved) = (["domain.pddl", "problem.pddl"].map(read), 0);
+        for seed in 0..1500 {
+            let mut files = files.clone();
+            files[seed % 2] = mutated(&files[seed % 2], &mut Rng::with_seed(seed as u64));
+            if let Ok(task) = Task::parse_leniently(&files[0], &files[1]) {
+                solve(&task, &options, &Control::new())
+                    .unwrap_or_else(|it| panic!("{it}: {files:?}"));
+                solved += 1;
+            }
+        }
+        assert!(solved > 30, "{case}: {solved}");
+    }
 }
 
 #[test]

@@ -2,4 +2,5 @@
 
 mod bundled;
 mod command;
+mod extended;
 mod readme;

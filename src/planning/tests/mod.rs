@@ -7,6 +7,7 @@ mod any_bound;
 mod any_plan;
 mod cases;
 mod counting;
+mod extended;
 mod implied_needs;
 mod interference;
 mod oracle;
