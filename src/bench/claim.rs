@@ -11,7 +11,8 @@ use crate::planning::plan::Valid;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Caveat {
-    /// Planners agree on what a step is only for actions without disjunctions or conditional effects.
+    /// Planners agree on what a step is only for actions without disjunctions or conditional
+    /// effects.
     OwnStepRule,
     /// The task has costs and no metric, so a planner may minimise the number of actions.
     NoMetric,

@@ -479,6 +479,8 @@ table! {
         spare_horizon: usize = 8,
         /// but only up to so many values for each fluent.
         spare_values_per_fluent: usize = 24,
+        /// Ticks for a case, of the encoding that the explicit searches then catch up with.
+        ticks_per_case: u64 = 40,
         /// Minimal sets of literals up to which a derived atom is written as those.
         max_minimal_terms: usize = 32,
         /// Copies of an action for each value of the fluents that it reads. Past this, conditional
@@ -493,7 +495,7 @@ table! {
 
     /// The searches that hold numbers in their states.
     explicit: ExplicitTuning {
-        /// Milliseconds for a first plan, before anything is encoded.
+        /// Milliseconds for a first plan, before each encoding.
         head_start_milliseconds: u64 = 200,
         /// How far a tick moves the clock of the search without numbers, and that of the
         /// breadth-first search if any plan will do.
@@ -520,7 +522,7 @@ table! {
         /// Repetitions that are guessed for an effect which does not help in the current state.
         unknown_repetitions: u32 = 4,
         /// Ticks for each part of shortening a plan. At worst that is cubic.
-        max_tightening_ticks: u64 = 10_000_000,
+        max_tightening_ticks: u64 = 20_000_000,
     }
 
     /// Leaving needless actions out of a plan. Past these budgets some may stay.

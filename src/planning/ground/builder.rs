@@ -9,8 +9,8 @@
 //! together. Conditions are compared in canonical form, so that interchangeable objects get the
 //! same operators.
 //!
-//! A symbol stands for one of the [`Gates`]. All operators of an action that need it demand the same
-//! choice, so a formula that is shared stays so.
+//! A symbol stands for one of the [`Gates`]. All operators of an action that need it demand the
+//! same choice, so a formula that is shared stays so.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -19,10 +19,10 @@ use super::compile::{Compiled, LiteralId};
 use super::condition::Condition;
 use super::effects::NetEffect;
 use super::gates::Gates;
-use super::instantiate::ConditionId;
 use super::symbols::SymbolId;
 use super::task::{Action, ChoiceId, Literal, OpId, OpKind, Operators};
 use super::tuples::{CallId, FactId};
+use super::writes::ConditionId;
 use crate::index::{IdVec, Idx};
 use crate::planning::limits::{Halt, Limit};
 

@@ -4,9 +4,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::condition::{Condition, Junction};
-use super::instantiate::{ConditionId, Writes};
 use super::task::Literal;
 use super::tuples::{FactId, Facts};
+use super::writes::{ConditionId, Writes};
 use crate::index::{IdVec, Idx};
 
 /// The literal is `None` where only the condition must be settled: for a numeric effect, and for

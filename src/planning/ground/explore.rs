@@ -13,10 +13,11 @@ use rustc_hash::FxHashMap;
 
 use super::bindings::{Break, Join};
 use super::indexes::Indexes;
-use super::instantiate::{Instantiator, Known, Writes};
+use super::instantiate::{Instantiator, Known};
 use super::join::{JoinPlan, Tests};
 use super::symbols::Undefined;
 use super::tuples::{CallId, Calls, FactId, Facts};
+use super::writes::Writes;
 use crate::control::Control;
 use crate::index::{IdVec, Idx, indices};
 use crate::planning::limits::{Halt, Limit};

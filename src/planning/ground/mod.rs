@@ -31,6 +31,7 @@ mod symbols;
 mod task;
 mod tuples;
 mod unreachable_goal;
+mod writes;
 
 pub(crate) use condition::Condition;
 pub(crate) use deorder::{Schedule, deorder};

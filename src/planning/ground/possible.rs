@@ -5,8 +5,9 @@
 
 use std::ops::ControlFlow;
 
-use super::instantiate::{CONTINUE, Instantiator, Known, Value, Writes};
+use super::instantiate::{CONTINUE, Instantiator, Known, Value};
 use super::symbols::{Symbol, constant_truth};
+use super::writes::Writes;
 use crate::planning::limits::Halt;
 use crate::planning::pddl::model::{Effect, Formula};
 

@@ -1,7 +1,7 @@
 //! Arithmetic over fluents of type `F`: function terms in the lifted model, and numbered fluents in
 //! a ground task.
 
-use super::number::{ChangeKind, Operator, Overflow, Relation, Value};
+use super::number::{ChangeKind, Operator, Overflow, Relation, Update, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Expression<F> {
@@ -90,4 +90,19 @@ pub(crate) struct Change<F> {
     pub kind: ChangeKind,
     pub target: F,
     pub amount: Expression<F>,
+}
+
+impl<F: PartialEq> Change<F> {
+    /// The value of `target` after those of `changes` that are on it.
+    pub fn result<'a>(
+        changes: impl IntoIterator<Item = &'a Self>,
+        target: &'a F,
+        mut value_of: impl FnMut(&F) -> Value,
+    ) -> Result<Value, Overflow> {
+        let mut update = Update::Untouched;
+        for change in changes.into_iter().filter(|change| change.target == *target) {
+            update = update.with(change.kind, &change.amount.evaluate(&mut value_of)?)?;
+        }
+        update.apply(&value_of(target))
+    }
 }

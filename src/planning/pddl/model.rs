@@ -39,7 +39,8 @@ pub(crate) struct Model {
     pub functions: IdVec<FunctionId, Signature>,
     pub schemas: IdVec<SchemaId, Schema>,
     pub rules: Vec<Rule>,
-    /// Of each derived predicate. A rule reads none of a higher stratum, and negates none of its own.
+    /// Of each derived predicate. A rule reads none of a higher stratum, and negates none of its
+    /// own.
     pub strata: IdVec<PredicateId, Option<u32>>,
     pub usage: IdVec<FunctionId, Usage>,
     /// The atoms that are true at the start. An atom may be listed twice.
@@ -70,6 +71,12 @@ pub(crate) struct Type {
     pub name: String,
     /// Every object of this type or of a subtype, in rising order.
     pub members: Vec<ObjectId>,
+}
+
+impl Type {
+    pub fn contains(&self, object: ObjectId) -> bool {
+        self.members.binary_search(&object).is_ok()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -117,7 +124,7 @@ impl Rule {
     /// Whether `objects` have the types of its parameters.
     pub fn takes(&self, model: &Model, objects: &[ObjectId]) -> bool {
         let mut pairs = self.variables.iter().zip(objects);
-        pairs.all(|(it, object)| model.types[it.type_id].members.binary_search(object).is_ok())
+        pairs.all(|(it, &object)| model.types[it.type_id].contains(object))
     }
 }
 

@@ -40,7 +40,7 @@ impl Model {
     pub fn is_tally(&self, function: FunctionId, objects: &[ObjectId]) -> bool {
         let fits = |(argument, object): (&Argument, &ObjectId)| match *argument {
             Argument::Object(own) => own == *object,
-            Argument::AnyOf(id) => self.types[id].members.binary_search(object).is_ok(),
+            Argument::AnyOf(id) => self.types[id].contains(*object),
         };
         !self.usage[function].no_tallies.iter().any(|term| term.iter().zip(objects).all(fits))
     }

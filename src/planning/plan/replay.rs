@@ -11,8 +11,9 @@
 //! state before. The state then differs from that one only in atoms that the next action took as
 //! unknown, and a known value of Kleene's logic holds however the unknowns are filled in.
 //!
-//! A numeric fluent is changed by each effect on it that fires, and by one action of a step at most.
-//! A comparison or an amount that reads it is unknown. Tallies are exempt: their sums commute.
+//! A numeric fluent is changed by each effect on it that fires, and by one action of a step at
+//! most. A comparison or an amount that reads it is unknown. Tallies are exempt: their sums
+//! commute.
 
 use indexmap::IndexMap;
 use indexmap::map::Entry;

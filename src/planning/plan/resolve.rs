@@ -69,7 +69,7 @@ impl<'a> Names<'a> {
                 return Err(unknown("object", argument, model.objects.iter()));
             };
             let wanted = &model.types[parameter.type_id];
-            if wanted.members.binary_search(&object).is_err() {
+            if !wanted.contains(object) {
                 let (variable, wanted) = (&parameter.name, &wanted.name);
                 return Err(format!(
                     "`{argument}` is not of type `{wanted}`, as `{variable}` must be"

@@ -62,28 +62,30 @@ impl<'a> Rounds<'a> {
         });
         // The least horizon that was too large, and why.
         let (mut failure, mut tuning) = (None, options.tuning.encoding);
+        let mut cases = 0;
         loop {
             if options.engine == Engine::Auto || standing.lower_bound() >= tuning.fallback_horizon {
-                let head_start = options.tuning.explicit.head_start_milliseconds;
+                // Nothing runs beside encoding, so they get as long as the last one took.
+                self.search_explicitly(cases as u64 * tuning.ticks_per_case, || false)?;
+                let head_start = options.tuning.explicit.head_start_milliseconds
+                    * options.tuning.portfolio.ticks_per_millisecond;
                 self.search_explicitly(head_start, || standing.upper_bound().is_some())?;
-            }
-            if standing.is_final() {
-                return Ok(());
             }
             let horizon = self.next_horizon(failure.map(|(horizon, _)| horizon));
             if let Some((_, halt)) = failure.filter(|&(too_large, _)| too_large <= horizon) {
                 self.search_explicitly(u64::MAX, || false)?;
-                return if standing.is_final() {
-                    Ok(())
-                } else {
-                    Err(self.run.control.check().map_or_else(Halt::from, |()| halt))
-                };
+                return if standing.is_final() { Ok(()) } else { Err(halt) };
+            } else if standing.is_final() {
+                return Ok(());
             }
-            if let Err(halt) = self.search_encoding(horizon, tuning, stats) {
-                self.run.control.check()?;
-                tuning.spare_horizon = 0;
-                // Without fluents, all horizons have the same encoding.
-                failure = Some((if self.task.has_fluents() { horizon } else { 0 }, halt));
+            match self.search_encoding(horizon, tuning, stats) {
+                Ok(spent) => cases = spent,
+                Err(halt) => {
+                    self.run.control.check()?;
+                    (cases, tuning.spare_horizon) = (Limit::Cases.maximum(), 0);
+                    // Without fluents, all horizons have the same encoding.
+                    failure = Some((if self.task.has_fluents() { horizon } else { 0 }, halt));
+                }
             }
         }
     }
@@ -103,14 +105,9 @@ impl<'a> Rounds<'a> {
         self.explicit.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Runs the explicit searches alone, for `milliseconds` of ticks or until it `is_enough`.
-    fn search_explicitly(
-        &self,
-        milliseconds: u64,
-        is_enough: impl Fn() -> bool,
-    ) -> Result<(), Halt> {
+    /// Runs the explicit searches alone, for the ticks that are `left` or until it `is_enough`.
+    fn search_explicitly(&self, mut left: u64, is_enough: impl Fn() -> bool) -> Result<(), Halt> {
         let turn = self.run.options.tuning.portfolio.ticks_per_millisecond;
-        let mut left = milliseconds.saturating_mul(turn);
         while left > 0 && !self.standing.is_final() && !is_enough() {
             left = self
                 .explicit_turn(turn, self.run.control)?
@@ -130,13 +127,14 @@ impl<'a> Rounds<'a> {
         Ok((!explicit.is_finished()).then_some(spent))
     }
 
-    /// Ends with a final standing, or with a lower bound past `horizon`.
+    /// Ends with a final standing, or with a lower bound past `horizon`. Returns the cases that it
+    /// took to encode.
     fn search_encoding(
         &self,
         horizon: usize,
         tuning: EncodingTuning,
         stats: &mut Stats,
-    ) -> Result<(), Halt> {
+    ) -> Result<usize, Halt> {
         let (run, standing, started) = (self.run, &self.standing, Instant::now());
         let mut encoding = encode(self.task, horizon, tuning, run.control)?;
         stats.ground_seconds += started.elapsed().as_secs_f64();
@@ -153,7 +151,7 @@ impl<'a> Rounds<'a> {
             );
         }
         if standing.is_final() || round.is_exhausted() {
-            return Ok(());
+            return Ok(encoding.cases);
         }
         Err(findings.halt.unwrap_or(Halt::TooLarge(Limit::Cases)))
     }
@@ -167,14 +165,12 @@ impl<'a> Rounds<'a> {
     /// Shows `inspect` an encoding that is true to the task as far as the standing goes.
     fn show(&self, inspect: &mut dyn FnMut(&Context, &Findings)) -> Result<(), Halt> {
         let (run, standing) = (self.run, &self.standing);
-        let steps = standing.upper_bound().unwrap_or(standing.lower_bound());
         let tuning = run.options.tuning.encoding;
-        let Encoding { task, horizon } = encode(
-            self.task,
-            steps.max(tuning.fallback_horizon * usize::from(standing.is_unsolvable())),
-            tuning,
-            run.control,
-        )?;
+        // Only an encoding without a horizon can show why there is no plan at all.
+        let least =
+            if standing.is_unsolvable() { tuning.fallback_horizon } else { standing.lower_bound() };
+        let steps = standing.upper_bound().unwrap_or(least);
+        let Encoding { task, horizon, .. } = encode(self.task, steps, tuning, run.control)?;
         let (lower_bound, plan) = self.known_in(&task);
         let unsolvable = standing.is_unsolvable().then_some(Evidence::Bound);
         if unsolvable.is_none() || horizon.is_none() {
@@ -206,7 +202,7 @@ impl Round<'_, '_> {
     }
 
     fn hear(&self, level: Level, plan: Option<&Steps>) {
-        let (standing, Encoding { task, horizon }) = (&self.rounds.standing, self.encoding);
+        let (standing, Encoding { task, horizon, .. }) = (&self.rounds.standing, self.encoding);
         plan.into_iter().for_each(|plan| standing.post(Finding::Plan(task.calls_of(plan))));
         standing.post(Finding::LowerBound(
             task.plan_steps(level).min(horizon.map_or(usize::MAX, |it| it + 1)),

@@ -1,4 +1,5 @@
-//! The bounds of an extended task, which its encodings and its explicit searches all raise and lower.
+//! The bounds of an extended task, which its encodings and its explicit searches all raise and
+//! lower.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

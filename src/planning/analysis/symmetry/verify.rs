@@ -96,7 +96,8 @@ struct Shapes<'a> {
     task: &'a GroundTask,
     /// The needs, adds and deletes, and the shape of each choice that is demanded.
     of_ops: IndexSet<([Vec<AtomId>; 3], Vec<usize>), FxBuildHasher>,
-    /// The shape of each option; `None` for the main operator, where a conditional effect demands it.
+    /// The shape of each option; `None` for the main operator, where a conditional effect demands
+    /// it.
     of_choices: IndexSet<Vec<Option<usize>>, FxBuildHasher>,
     /// The choices of the current action, which its operators may share.
     seen: FxHashMap<ChoiceId, usize>,

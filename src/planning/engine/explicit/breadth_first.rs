@@ -47,8 +47,8 @@ impl<'a> BreadthFirst<'a> {
         self.extend_step(parent, &mut Vec::new(), &outcomes, limit)
     }
 
-    /// Visits each step that adds some of `joinable` to `step`. All parts of a step are steps, so it
-    /// can be grown one action at a time.
+    /// Visits each step that adds some of `joinable` to `step`. All parts of a step are steps, so
+    /// it can be grown one action at a time.
     fn extend_step(
         &mut self,
         parent: StateId,

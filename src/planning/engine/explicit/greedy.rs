@@ -2,8 +2,8 @@
 //! numbers.
 //!
 //! Four open lists take turns: for preferred actions, for all actions, for the successors of novel
-//! states (Chen and Thiébaux 2024), and one that counts the depth too. There may be no end of states
-//! with one estimate, and the last list sees to it that each state has its turn.
+//! states (Chen and Thiébaux 2024), and one that counts the depth too. There may be no end of
+//! states with one estimate, and the last list sees to it that each state has its turn.
 //!
 //! Only states without a relaxed plan are not expanded. So if the lists run out, there is no plan.
 

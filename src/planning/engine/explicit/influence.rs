@@ -2,15 +2,15 @@
 //! subgoaling relaxation (Scala, Haslum, Thiébaux and Ramírez 2020).
 //!
 //! A comparison's *gap* is its left side less its right one. If that is linear and the effect adds
-//! constants, the effect always moves it by the same amount. A false comparison can then only become
-//! true through an effect that moves it the right way, or through one of another kind.
+//! constants, the effect always moves it by the same amount. A false comparison can then only
+//! become true through an effect that moves it the right way, or through one of another kind.
 
 use std::cmp::Ordering;
 
 use crate::index::IdVec;
 use crate::planning::ground::FluentId;
 use crate::planning::pddl::expression::{Change, Comparison, Expression};
-use crate::planning::pddl::number::{Number, Operator, Update, Value};
+use crate::planning::pddl::number::{Number, Operator, Value};
 
 /// Past this, more repetitions tell the search nothing.
 const MAX_REPETITIONS: f64 = 1e7;
@@ -48,13 +48,7 @@ fn shift(
     changes: &[Change<FluentId>],
     value_of: impl Fn(&FluentId) -> Value + Copy,
 ) -> Option<Offset> {
-    let changed = |fluent: &FluentId| {
-        let mut on_fluent = changes.iter().filter(|change| change.target == *fluent);
-        let update = on_fluent.try_fold(Update::Untouched, |update, change| {
-            update.with(change.kind, &change.amount.evaluate(&mut { value_of })?)
-        });
-        update.and_then(|update| update.apply(&value_of(fluent))).ok()?
-    };
+    let changed = |fluent: &FluentId| Change::result(changes, fluent, value_of).ok()?;
     let (before, after) = (gap_with(comparison, value_of), gap_with(comparison, changed));
     Operator::Subtract.apply(&after, &before).ok()?.as_ref().map(Offset::of)
 }

@@ -96,7 +96,8 @@ impl<'a> ExplicitSearch<'a> {
         self.running.retain(|it| it.proves_shortest);
     }
 
-    /// Gives one search about `ticks`, or until its first finding. Returns that, and the ticks spent.
+    /// Gives one search about `ticks`, or until its first finding. Returns that, and the ticks
+    /// spent.
     pub fn run(&mut self, ticks: u64, control: &Control) -> Result<(Option<Finding>, u64), Halt> {
         let clock = |at: &usize| self.running[*at].search.ticks() * self.running[*at].time_weight;
         let Some(next) = (0..self.running.len()).min_by_key(clock) else { return Ok((None, 0)) };

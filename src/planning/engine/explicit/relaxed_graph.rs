@@ -1,7 +1,7 @@
 //! An [`ExtendedTask`] in which nothing is undone, as an AND/OR graph.
 //!
-//! A rule is an input of its atom, and the negated rule one of the negated atom. Atoms on a cycle can
-//! be false for want of each other, so there the negation may also be assumed.
+//! A rule is an input of its atom, and the negated rule one of the negated atom. Atoms on a cycle
+//! can be false for want of each other, so there the negation may also be assumed.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;

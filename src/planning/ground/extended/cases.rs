@@ -32,7 +32,7 @@ pub(super) type ValueFacts = IdVec<FluentId, Vec<FactId>>;
 /// Counts cases against their limit.
 pub(super) struct CaseCount<'a> {
     control: &'a Control,
-    count: usize,
+    pub count: usize,
 }
 
 impl<'a> CaseCount<'a> {

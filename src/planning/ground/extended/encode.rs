@@ -1,12 +1,12 @@
 //! An [`ExtendedTask`] to a [`GroundTask`], with an atom for each value within a horizon.
 //!
-//! An action that would leave those values cannot run. So each plan of the encoding is a plan of the
-//! task, and each plan of the task with at most so many steps is one of the encoding.
+//! An action that would leave those values cannot run. So each plan of the encoding is a plan of
+//! the task, and each plan of the task with at most so many steps is one of the encoding.
 //!
 //! The step rule carries over: who reads a fluent needs the atom of its value, and who changes it
-//! needs and deletes that atom. Where it is cheap, an action gets a copy for each combination of the
-//! values that it is sure to read, and stays plain. All else becomes disjunctions and conditional
-//! effects.
+//! needs and deletes that atom. Where it is cheap, an action gets a copy for each combination of
+//! the values that it is sure to read, and stays plain. All else becomes disjunctions and
+//! conditional effects.
 
 use indexmap::{IndexMap, IndexSet};
 
@@ -19,8 +19,8 @@ use crate::control::Control;
 use crate::index::{IdVec, Idx, indices};
 use crate::planning::ground::builder::{Builder, Switch};
 use crate::planning::ground::effects::NetEffect;
-use crate::planning::ground::instantiate::ConditionId;
 use crate::planning::ground::prune::prune;
+use crate::planning::ground::writes::ConditionId;
 use crate::planning::ground::{CallId, Condition, FactId, FluentId, GroundTask, Literal, SymbolId};
 use crate::planning::limits::Halt;
 use crate::planning::pddl::expression::Change;
@@ -33,6 +33,8 @@ pub(crate) struct Encoding {
     pub task: GroundTask,
     /// The steps up to which it has all plans. `None` if it has all of any length.
     pub horizon: Option<usize>,
+    /// A measure of the work that it took.
+    pub cases: usize,
 }
 
 pub(crate) fn encode(
@@ -80,7 +82,7 @@ pub(crate) fn encode(
     initial.insert_all(value_facts.iter().map(|facts| facts[0]));
     let mut ground = prune(compiled, facts, task.calls().clone(), |fact| initial.contains(fact));
     ground.values = predicates.keys().map(|(function, it)| (*function, it.value.clone())).collect();
-    Ok(Encoding { task: ground, horizon: ranges.horizon })
+    Ok(Encoding { task: ground, horizon: ranges.horizon, cases: encoder.count.count })
 }
 
 struct Encoder<'a> {

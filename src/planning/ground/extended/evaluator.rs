@@ -5,7 +5,8 @@ use super::rules::leaf_truth;
 use crate::bits::Bits;
 use crate::index::IdVec;
 use crate::planning::ground::{CallId, Condition, FactId, FluentId, Literal, SymbolId};
-use crate::planning::pddl::number::{Number, Overflow, Update, Value};
+use crate::planning::pddl::expression::Change;
+use crate::planning::pddl::number::{Number, Overflow, Value};
 use crate::planning::pddl::truth::Truth;
 
 /// An operation on exact numbers counts as so many leaves of a condition.
@@ -140,11 +141,9 @@ impl<'a> Evaluator<'a> {
         changes.sort_by_key(|change| change.target);
         let (old, mut values) = (&self.state.values, Vec::new());
         for on_target in changes.chunk_by(|one, other| one.target == other.target) {
-            let update = on_target.iter().try_fold(Update::Untouched, |update, change| {
-                update.with(change.kind, &change.amount.evaluate(&mut |&it| old[it].clone())?)
-            })?;
             let target = on_target[0].target;
-            let Some(value) = update.apply(&old[target])? else { return Ok(None) };
+            let new = Change::result(on_target.iter().copied(), &target, |&it| old[it].clone())?;
+            let Some(value) = new else { return Ok(None) };
             values.push((target, value));
         }
         Ok(Some(Outcome { call, literals, values }))

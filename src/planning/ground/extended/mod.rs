@@ -4,6 +4,7 @@
 //! writes it as a [`GroundTask`](super::GroundTask) for all other engines: a fluent becomes an atom
 //! for each of its values, and a derived atom the formula behind it.
 
+mod action;
 mod cases;
 mod encode;
 mod evaluator;
@@ -14,6 +15,7 @@ mod rules;
 
 use std::convert::Infallible;
 
+pub(crate) use action::{Action, Effect};
 pub(crate) use encode::{Encoding, encode};
 pub(crate) use evaluator::{Evaluator, Outcome, State};
 pub(crate) use rules::Rules;
@@ -21,37 +23,23 @@ pub(crate) use rules::Rules;
 use super::condition::{Condition, Junction};
 use super::effects::NetEffects;
 use super::explore::Reachable;
-use super::instantiate::{ConditionId, Instantiator, Known, NumericWrite, Writes};
-use super::symbols::{FluentId, Fluents, Symbol, SymbolId, constant_truth};
+use super::instantiate::{Instantiator, Known};
+use super::symbols::{FluentId, Fluents, Symbol, SymbolId};
 use super::task::Literal;
 use super::tuples::{CallId, Calls, FactId, Facts};
 use super::unreachable_goal::{Unreached, unreached_goal};
+use super::writes::Writes;
 use crate::bits::Bits;
 use crate::control::Control;
-use crate::index::{IdVec, Idx, indices};
+use crate::index::{IdVec, indices};
 use crate::planning::limits::{Halt, Limit};
-use crate::planning::pddl::expression::{Change, Comparison, Expression};
+use crate::planning::pddl::expression::Comparison;
 use crate::planning::pddl::model::Model;
-use crate::planning::pddl::number::Relation;
 use crate::planning::pddl::truth::Truth;
 use crate::planning::pddl::wording::fluent_text;
 
 /// A plan of an [`ExtendedTask`].
 pub(crate) type CallSteps = Vec<Vec<CallId>>;
-
-pub(crate) struct Action {
-    pub precondition: Condition,
-    pub effects: Vec<Effect>,
-    reads_rules: bool,
-}
-
-/// All that an action does under one condition, which its step must leave settled. No two effects
-/// that fire have opposite literals.
-pub(crate) struct Effect {
-    pub condition: Condition,
-    pub literals: Vec<Literal>,
-    pub changes: Vec<Change<FluentId>>,
-}
 
 pub(crate) struct ExtendedTask<'a> {
     pub model: &'a Model,
@@ -84,9 +72,8 @@ impl<'a> ExtendedTask<'a> {
                 Limit::TaskSize.check(size).map(|()| precondition)
             };
             let precondition = ground().map_err(|halt: Halt| halt.in_action(id))?;
-            let mut action = Action::new(precondition, &mut writes, &mut net_effects, known.facts);
-            action.add_changes(&mut writes, &mut instantiator);
-            actions.push(action);
+            let net = net_effects.of(&mut writes, known.facts);
+            actions.push(Action::new(precondition, net, &mut writes, &mut instantiator.symbols));
         }
         instantiator.bind(&model.goal_variables, &[]);
         let goal = instantiator.condition(&model.goal, true, known)?;
@@ -186,61 +173,6 @@ impl<'a> ExtendedTask<'a> {
     pub fn undefined_fluents(&self) -> Vec<String> {
         let undefined = self.reachable.undefined.iter();
         undefined.map(|(function, objects)| fluent_text(self.model, *function, objects)).collect()
-    }
-}
-
-impl Action {
-    /// With an effect for each condition of `writes`, in their order, as yet without changes.
-    fn new(
-        precondition: Condition,
-        writes: &mut Writes,
-        net_effects: &mut NetEffects,
-        facts: &Facts,
-    ) -> Self {
-        let net = net_effects.of(writes, facts);
-        let mut by_condition: IdVec<ConditionId, _> =
-            writes.conditions.iter().map(|_| None).collect();
-        for &(literal, condition) in net.iter().chain(&[(None, Writes::always())]) {
-            by_condition[condition].get_or_insert_with(Vec::new).extend(literal);
-        }
-        let effect = |(id, literals): (ConditionId, &Option<Vec<_>>)| Effect {
-            // What has no effect need not be settled, and is dropped as if it never fired.
-            condition: literals
-                .as_ref()
-                .map_or(Condition::constant(false), |_| writes.conditions[id].clone()),
-            literals: literals.clone().unwrap_or_default(),
-            changes: Vec::new(),
-        };
-        Self {
-            precondition,
-            effects: by_condition.entries().map(effect).collect(),
-            reads_rules: false,
-        }
-    }
-
-    /// Of a tally's change only this is left: if it fires, the amount is read and must be defined.
-    fn add_changes(&mut self, writes: &mut Writes, instantiator: &mut Instantiator) {
-        for NumericWrite { condition, kind, target, amount, .. } in writes.numeric.drain(..) {
-            if let Some(target) = target {
-                self.effects[condition.index()].changes.push(Change { kind, target, amount });
-                continue;
-            }
-            let sides: [Expression<_>; 2] = [amount.clone(), amount];
-            let is_defined = Comparison { relation: Relation::Equal, sides };
-            let mut need = Junction::new(false);
-            need.push(writes.conditions[condition].negated());
-            need.push(constant_truth(&is_defined).map_or_else(
-                || {
-                    Condition::Symbol(
-                        instantiator.symbols.intern(Symbol::Comparison(is_defined.clone())),
-                        true,
-                    )
-                },
-                Condition::constant,
-            ));
-            let so_far = std::mem::replace(&mut self.precondition, Condition::constant(true));
-            self.precondition = so_far.and(need.finish());
-        }
     }
 }
 

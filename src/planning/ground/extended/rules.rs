@@ -102,8 +102,9 @@ impl Rules {
     /// The derived atoms in an order in which to define each by its rule, starting from false and
     /// using the latest definitions, so that the last ones are the least fixed point.
     ///
-    /// A pass through a component makes all of it final if the atoms that are read as feedback were.
-    /// Until then each pass raises one of those. So one pass more than there are of them will do.
+    /// A pass through a component makes all of it final if the atoms that are read as feedback
+    /// were. Until then each pass raises one of those. So one pass more than there are of them will
+    /// do.
     pub(super) fn unrolled(&self) -> impl Iterator<Item = (SymbolId, &Condition)> {
         self.components.iter().flat_map(|members| {
             let is_feedback = |&&read: &&SymbolId| {

@@ -234,7 +234,7 @@ impl<'a> Explainer<'a, '_> {
     ) -> Option<PartialBinding> {
         let mut binding = binding.clone();
         let members = |id: TypeId| &self.model.types[id].members;
-        let is_of = |id, object: &ObjectId| members(id).binary_search(object).is_ok();
+        let is_of = |id: TypeId, &object: &ObjectId| self.model.types[id].contains(object);
         let type_of = |variable| producer.variables[variable].type_id;
         let fits = atom.terms.iter().zip(objects).all(|(&term, object)| match (term, object) {
             (Term::Object(own), Argument::Object(object)) => own == object,

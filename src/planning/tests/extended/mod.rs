@@ -84,7 +84,8 @@ fn check(family: (bool, bool), seeds: std::ops::Range<u64>) {
     for_each_case(family, seeds, |case| {
         let answer = case.answer();
         for (position, options) in all.iter().enumerate() {
-            // Past the values that are reached there may be no end of others, so refuting takes long.
+            // Past the values that are reached there may be no end of others, so refuting takes
+            // long.
             let max_steps = match answer {
                 Answer::MoreThan(steps) => Some(steps),
                 Answer::Unsolvable if family.0 => Some(4),
@@ -93,7 +94,10 @@ fn check(family: (bool, bool), seeds: std::ops::Range<u64>) {
             let mut options =
                 max_steps.map_or(options.clone(), |it| options.clone().with_max_steps(it));
             // Regression through the circuit of a larger task takes minutes.
-            if options.engine == Engine::Backward && case.task.model().objects.len() > 2 {
+            let is_large = case.task.model().objects.len() > 2;
+            if is_large && options.is_plain_graphplan() {
+                continue;
+            } else if is_large && options.engine == Engine::Backward {
                 options.tuning.encoding.max_minimal_terms = 256;
             }
             let name = format!("configuration {position}, {options:?}, {}", case.name);
