@@ -194,3 +194,16 @@ fn a_chain_of_rules_of_any_length_is_solved() {
         }
     }
 }
+
+/// The first encodings lack the values that let `left` and `right` share a step.
+#[test]
+fn a_plan_past_the_horizon_is_not_cut_down_to_an_invalid_one() {
+    let actions = "(:action up :effect (increase (x) 1))
+        (:action left :precondition (and (p) (>= (x) 0))
+          :effect (and (on a) (when (< (x) 100) (not (q)))))
+        (:action right :precondition (and (q) (>= (x) 0))
+          :effect (and (on b) (when (< (x) 100) (not (p)))))";
+    let task = task(actions, "(p) (q) (= (x) 0)", "(:goal (and (on a) (on b)))");
+    let outcome = run(&task, &Options::new().without(Technique::BreadthFirst));
+    assert_eq!(outcome.plan().map(Plan::step_count), Some(101));
+}

@@ -38,6 +38,25 @@ impl<'a> Stepper<'a> {
     /// actions must be known not to interfere; that does not depend on the state.
     pub fn apply(&mut self, step: &[ActionId], state: &mut Bits<AtomId>) -> Result<(), ActionId> {
         let ops = &self.task.ops;
+        let may_interfere = || step.iter().any(|&action| !ops.is_plain(ops.main_of(action)));
+        self.apply_checking(step, state, may_interfere)
+    }
+
+    /// Like [`Self::apply`], where plain actions may interfere too.
+    pub fn apply_any(
+        &mut self,
+        step: &[ActionId],
+        state: &mut Bits<AtomId>,
+    ) -> Result<(), ActionId> {
+        self.apply_checking(step, state, || true)
+    }
+
+    fn apply_checking(
+        &mut self,
+        step: &[ActionId],
+        state: &mut Bits<AtomId>,
+        may_interfere: impl Fn() -> bool,
+    ) -> Result<(), ActionId> {
         self.firing.clear();
         for &action in step {
             if !self.task.can_run(action, state.row()) {
@@ -46,7 +65,7 @@ impl<'a> Stepper<'a> {
             }
             self.note_firing(action, state.row());
         }
-        if step.len() > 1 && step.iter().any(|&action| !ops.is_plain(ops.main_of(action))) {
+        if step.len() > 1 && may_interfere() {
             self.check_independence(step, state.row())?;
         }
         self.write(state);

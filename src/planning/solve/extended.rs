@@ -230,13 +230,14 @@ impl Companion for Round<'_, '_> {
 }
 
 /// `plan` in the actions of an encoding, unless it needs a value that was cut off. A call that has
-/// no action to run may be one that the goal does not depend on.
+/// no action to run may be one that the goal does not depend on. Without it the others may get other
+/// copies, so nothing is known of their steps.
 fn translated(task: &GroundTask, plan: &CallSteps) -> Option<Steps> {
     let (mut state, mut stepper, mut steps) = (task.init.clone(), Stepper::new(task), Steps::new());
     for calls in plan {
         let action = |&call| task.actions_of(call).find(|&it| task.can_run(it, state.row()));
         steps.push(calls.iter().filter_map(action).collect());
-        stepper.apply(steps.last()?, &mut state).ok()?;
+        stepper.apply_any(steps.last()?, &mut state).ok()?;
     }
     if task.has_goal_test {
         steps.push(vec![task.ops.actions.ids().next_back()?]);
