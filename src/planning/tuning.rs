@@ -477,8 +477,10 @@ table! {
     encoding: EncodingTuning {
         /// Steps that an encoding covers even if fewer are asked for, since that saves rounds,
         spare_horizon: usize = 8,
-        /// but only up to so many values for each fluent.
+        /// but only up to so many values for each fluent,
         spare_values_per_fluent: usize = 24,
+        /// and so many cases.
+        max_spare_cases: usize = 200_000,
         /// Ticks for a case, of the encoding that the explicit searches then catch up with.
         ticks_per_case: u64 = 40,
         /// Minimal sets of literals up to which a derived atom is written as those.

@@ -207,3 +207,11 @@ fn a_plan_past_the_horizon_is_not_cut_down_to_an_invalid_one() {
     let outcome = run(&task, &Options::new().without(Technique::BreadthFirst));
     assert_eq!(outcome.plan().map(Plan::step_count), Some(101));
 }
+
+#[test]
+fn a_limit_that_only_spare_steps_pass_does_not_end_the_proof() {
+    let squares =
+        task("(:action square :effect (scale-up (x) (x)))", "(= (x) 1e6)", "(:goal (>= (x) 1e48))");
+    let outcome = run(&squares, &Options::new().without(Technique::BreadthFirst));
+    assert_eq!((outcome.status(), outcome.progress().lower_bound()), (&Status::Solved, 3));
+}

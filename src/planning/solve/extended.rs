@@ -61,8 +61,8 @@ impl<'a> Rounds<'a> {
             Finding::LowerBound(1)
         });
         // The least horizon that was too large, and why.
-        let (mut failure, mut tuning) = (None, options.tuning.encoding);
-        let mut cases = 0;
+        let mut failure = None;
+        let (tuning, mut cases) = (options.tuning.encoding, 0);
         loop {
             if options.engine == Engine::Auto || standing.lower_bound() >= tuning.fallback_horizon {
                 // Nothing runs beside encoding, so they get as long as the last one took.
@@ -82,7 +82,7 @@ impl<'a> Rounds<'a> {
                 Ok(spent) => cases = spent,
                 Err(halt) => {
                     self.run.control.check()?;
-                    (cases, tuning.spare_horizon) = (Limit::Cases.maximum(), 0);
+                    cases = Limit::Cases.maximum();
                     // Without fluents, all horizons have the same encoding.
                     failure = Some((if self.task.has_fluents() { horizon } else { 0 }, halt));
                 }

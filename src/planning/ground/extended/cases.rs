@@ -29,15 +29,17 @@ pub(super) type Fixed = Vec<(FluentId, usize)>;
 /// The fact for each value of each fluent.
 pub(super) type ValueFacts = IdVec<FluentId, Vec<FactId>>;
 
-/// Counts cases against their limit.
+/// Counts cases against a maximum.
+#[derive(Clone)]
 pub(super) struct CaseCount<'a> {
     control: &'a Control,
+    max: usize,
     pub count: usize,
 }
 
 impl<'a> CaseCount<'a> {
-    pub fn new(control: &'a Control) -> Self {
-        Self { control, count: 0 }
+    pub fn new(control: &'a Control, max: usize) -> Self {
+        Self { control, max, count: 0 }
     }
 
     pub fn add(&mut self, more: usize) -> Result<(), Halt> {
@@ -46,7 +48,7 @@ impl<'a> CaseCount<'a> {
         if before / CASES_BETWEEN_CHECKS != self.count / CASES_BETWEEN_CHECKS {
             self.control.check()?;
         }
-        Limit::Cases.check(self.count)
+        if self.count > self.max { Err(Halt::TooLarge(Limit::Cases)) } else { Ok(()) }
     }
 }
 

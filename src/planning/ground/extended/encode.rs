@@ -22,7 +22,7 @@ use crate::planning::ground::effects::NetEffect;
 use crate::planning::ground::prune::prune;
 use crate::planning::ground::writes::ConditionId;
 use crate::planning::ground::{CallId, Condition, FactId, FluentId, GroundTask, Literal, SymbolId};
-use crate::planning::limits::Halt;
+use crate::planning::limits::{Halt, Limit};
 use crate::planning::pddl::expression::Change;
 use crate::planning::tuning::EncodingTuning;
 
@@ -37,13 +37,30 @@ pub(crate) struct Encoding {
     pub cases: usize,
 }
 
+/// For at least `horizon` steps, and for some spare ones if they cost little.
 pub(crate) fn encode(
     task: &ExtendedTask,
     horizon: usize,
     tuning: EncodingTuning,
     control: &Control,
 ) -> Result<Encoding, Halt> {
-    let ranges = Ranges::within(task, horizon, tuning, control)?;
+    if task.has_fluents() && horizon < tuning.spare_horizon {
+        let count = CaseCount::new(control, tuning.max_spare_cases);
+        if let Ok(encoding) = encode_counted(task, horizon, tuning, count) {
+            return Ok(encoding);
+        }
+    }
+    let tuning = EncodingTuning { spare_horizon: 0, ..tuning };
+    encode_counted(task, horizon, tuning, CaseCount::new(control, Limit::Cases.maximum()))
+}
+
+fn encode_counted(
+    task: &ExtendedTask,
+    horizon: usize,
+    tuning: EncodingTuning,
+    count: CaseCount,
+) -> Result<Encoding, Halt> {
+    let ranges = Ranges::within(task, horizon, tuning, count.clone())?;
     let (mut facts, mut predicates) = (task.reachable.facts.clone(), IndexMap::new());
     let mut value_facts = ValueFacts::filled(Vec::new(), ranges.of.len());
     // Early values get low numbers, which keeps the bit rows of early levels short.
@@ -64,7 +81,7 @@ pub(crate) fn encode(
         ranges: &ranges,
         value_facts: &value_facts,
         builder: Builder::default(),
-        count: CaseCount::new(control),
+        count,
         meanings: task
             .rules
             .bodies

@@ -11,7 +11,6 @@ use rustc_hash::FxBuildHasher;
 
 use super::cases::{CaseCount, Fixed, Splitter};
 use super::{Action, ExtendedTask};
-use crate::control::Control;
 use crate::index::IdVec;
 use crate::planning::ground::gates::Gates;
 use crate::planning::ground::{Condition, FluentId};
@@ -61,7 +60,7 @@ impl Ranges {
         task: &ExtendedTask,
         steps: usize,
         tuning: EncodingTuning,
-        control: &Control,
+        mut count: CaseCount,
     ) -> Result<Self, Halt> {
         let initial = |value: &Value| {
             IndexSet::from_iter([Reading { value: value.clone(), is_rewritten: false }])
@@ -69,8 +68,7 @@ impl Ranges {
         let mut ranges = Self { of: task.fluents.values().map(initial).collect(), horizon: None };
         let transfers: IndexSet<_, FxBuildHasher> =
             task.actions.iter().flat_map(|it| transfers(task, it)).collect();
-        let (mut count, mut old_sizes) =
-            (CaseCount::new(control), IdVec::filled(0, ranges.of.len()));
+        let mut old_sizes = IdVec::filled(0, ranges.of.len());
         for round in 0..steps.max(tuning.spare_horizon) {
             let mut found = IndexSet::new();
             let applied = transfers.iter().try_for_each(|transfer| {
