@@ -22,6 +22,9 @@ use crate::planning::{Accept, Engine, Options, Status, Technique, solve};
 /// Numbers, rules, and both.
 const FAMILIES: [(bool, bool); 3] = [(true, false), (false, true), (true, true)];
 
+/// The few encodings with more atoms would take most of the time.
+const MAX_ATOMS_FOR_ALL_ENGINES: u64 = 150;
+
 struct Case<'a> {
     oracle: Oracle<'a>,
     task: Task,
@@ -47,7 +50,7 @@ fn for_each_case(
 
 impl Case<'_> {
     fn answer(&self) -> Answer {
-        self.oracle.search(5, 150)
+        self.oracle.search(5, 500)
     }
 
     fn is_plan(&self, plan: &Plan) -> bool {
@@ -82,19 +85,17 @@ fn check(family: (bool, bool), seeds: std::ops::Range<u64>) {
     }
     let mut reached = Reached::default();
     for_each_case(family, seeds, |case| {
-        let answer = case.answer();
+        let (answer, is_large) = (case.answer(), case.task.model().objects.len() > 2);
         for (position, options) in all.iter().enumerate() {
-            // Past the values that are reached there may be no end of others, so refuting takes
-            // long.
+            // Refuting takes long where values may have no end, or the circuit is large.
             let max_steps = match answer {
                 Answer::MoreThan(steps) => Some(steps),
-                Answer::Unsolvable if family.0 => Some(4),
+                Answer::Unsolvable if family.0 || is_large => Some(4),
                 _ => None,
             };
             let mut options =
                 max_steps.map_or(options.clone(), |it| options.clone().with_max_steps(it));
             // Regression through the circuit of a larger task takes minutes.
-            let is_large = case.task.model().objects.len() > 2;
             if is_large && options.is_plain_graphplan() {
                 continue;
             } else if is_large && options.engine == Engine::Backward {
@@ -126,10 +127,8 @@ fn check(family: (bool, bool), seeds: std::ops::Range<u64>) {
                 reached.symmetric_searches +=
                     u32::from(stats.interchangeable_objects * stats.nogoods > 0);
                 // Most random tasks are trivial, or plainly have no plan.
-                if !matches!(answer, Answer::Steps(2..))
-                    && stats.nogoods == 0
-                    && reached.runs % 10 > 0
-                {
+                let is_trivial = !matches!(answer, Answer::Steps(2..)) && stats.nogoods == 0;
+                if is_trivial && reached.runs % 10 > 0 || stats.atoms > MAX_ATOMS_FOR_ALL_ENGINES {
                     break;
                 }
             }

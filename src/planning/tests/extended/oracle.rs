@@ -288,7 +288,8 @@ impl<'a> Oracle<'a> {
         (0..self.task.objects).all(|object| view.truth(&self.task.goal, [object, 0]) == TRUE)
     }
 
-    pub fn search(&self, max_steps: usize, max_states: usize) -> Answer {
+    /// Gives up past `max_steps`, or once a layer has `max_successors`.
+    pub fn search(&self, max_steps: usize, max_successors: usize) -> Answer {
         let (mut layer, mut seen) = (vec![self.initial_state()], HashSet::new());
         for steps in 0.. {
             for state in &mut layer {
@@ -301,16 +302,16 @@ impl<'a> Oracle<'a> {
                 return Answer::Steps(steps);
             } else if layer.is_empty() {
                 return Answer::Unsolvable;
-            } else if steps == max_steps
-                || seen.len() > max_states
-                || values.any(|&(a, b)| a.abs().max(b) > 64)
-            {
+            } else if steps == max_steps || values.any(|&(a, b)| a.abs().max(b) > 64) {
                 return Answer::MoreThan(steps);
             }
             for state in std::mem::take(&mut layer) {
                 let calls =
                     Vec::from_iter(self.calls().filter(|&it| self.apply(&state, &[it]).is_some()));
-                self.successors(&state, &calls, &mut Vec::new(), &mut layer);
+                self.successors(&state, &calls, &mut Vec::new(), &state, &mut layer);
+                if layer.len() > max_successors {
+                    return Answer::MoreThan(steps);
+                }
             }
         }
         unreachable!("the steps are limited")
@@ -322,15 +323,14 @@ impl<'a> Oracle<'a> {
         state: &State,
         calls: &[Call],
         step: &mut Vec<Call>,
+        so_far: &State,
         found: &mut Vec<State>,
     ) {
-        let so_far = self.apply(state, step);
         for (position, &call) in calls.iter().enumerate() {
             step.push(call);
-            if let Some(next) = self.apply(state, step).filter(|next| Some(next) != so_far.as_ref())
-            {
+            if let Some(next) = self.apply(state, step).filter(|next| next != so_far) {
+                self.successors(state, &calls[position + 1..], step, &next, found);
                 found.push(next);
-                self.successors(state, &calls[position + 1..], step, found);
             }
             step.pop();
         }
