@@ -4,7 +4,7 @@
 //! *objective*, each clique contributes at most as much as its best vertex. If the cliques together
 //! fall short of the objective there is no solution, and a vertex that would make them fall short
 //! is in none. This test is *projection consistency*. The planner and the CNF passes both use it
-//! from here.
+//! from here. It extends to symbols that demand several vertices, and to sets with a capacity.
 //!
 //! # Example
 //!
@@ -27,21 +27,25 @@
 //! # Ok::<(), cliqueplan::Stop>(())
 //! ```
 
+pub(crate) mod assignment;
 pub(crate) mod cover;
 pub(crate) mod incidence;
 pub(crate) mod instance;
 pub(crate) mod matching;
 pub(crate) mod objectives;
+mod outcome;
 mod problem;
 pub(crate) mod projection;
 mod pruner;
+mod quotas;
 pub(crate) mod search;
 #[cfg(test)]
 mod tests;
 pub(crate) mod timetable;
 pub(crate) mod trail;
 
-pub use problem::{Outcome, Problem, Refutation};
+pub use outcome::{Capacity, Outcome, Refutation};
+pub use problem::Problem;
 pub(crate) use pruner::CountingSchedule;
 
 use crate::index::{Idx, index_type};
@@ -79,5 +83,6 @@ pub enum Consistency {
     #[default]
     Projection,
     /// The same, with the other cliques counted on only those symbols that it leaves uncovered.
+    /// With capacities or demands it counts as [`Self::Projection`] does.
     Strong,
 }

@@ -1,55 +1,50 @@
 //! The public face of the core: build a problem, then cover, prune or solve it.
 
+use std::fmt::Debug;
+
 use super::cover::Cover;
 use super::incidence::Incidence;
 use super::instance::{Effort, Instance};
 use super::matching::{Bottleneck, Matching};
 use super::projection::{Covered, Projection};
+use super::quotas::Quotas;
 use super::search::{Search, SearchStatus};
-use super::{Consistency, CountingSchedule, Symbol, Vertex};
+use super::{Capacity, Consistency, CountingSchedule, Outcome, Refutation, Symbol, Vertex};
 use crate::bits::{Bits, Row};
 use crate::control::{Control, Stop};
-use crate::index::{Idx, Lists, indices};
+use crate::index::{IdVec, Idx, Lists, indices};
 
 const NODES_BETWEEN_CHECKS: u64 = 1024;
 
 /// Symbols to cover, vertices that contribute them, and conflicts between vertices.
 ///
+/// A symbol may demand several vertices, and a capacity may allow several of a set.
+///
+/// ```
+/// use cliqueplan::Control;
+/// use cliqueplan::contribution::{Consistency, Outcome, Problem};
+///
+/// // Three shifts need three people each, and four people work at most two shifts each.
+/// let mut problem = Problem::new();
+/// let shifts = [(); 3].map(|()| problem.add_symbol_with_demand(3));
+/// for _person in 0..4 {
+///     let offers = shifts.map(|shift| problem.add_vertex([shift]));
+///     problem.add_capacity(&offers, 2);
+/// }
+/// let Outcome::Impossible(why) = problem.solve(Consistency::Projection, &Control::new())? else {
+///     panic!("nine places are more than eight");
+/// };
+/// assert_eq!((why.symbols().len(), why.capacities().len()), (3, 4));
+/// # Ok::<(), cliqueplan::Stop>(())
+/// ```
+///
 /// Methods panic when given a vertex or a symbol that this problem does not have.
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
-    symbols: usize,
+    demands: IdVec<Symbol, usize>,
     contributions: Lists<Vertex, Symbol>,
     conflicts: Vec<(Vertex, Vertex)>,
-}
-
-/// The answer to a [`Problem`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    /// These vertices cover every symbol, and no two of them conflict.
-    Solved(Vec<Vertex>),
-    /// There is no solution.
-    Impossible(Refutation),
-}
-
-/// Why a [`Problem`] has no solution.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refutation {
-    symbols: Vec<Symbol>,
-    cliques: Vec<Vec<Vertex>>,
-}
-
-impl Refutation {
-    /// Symbols that cannot be covered together.
-    pub fn symbols(&self) -> &[Symbol] {
-        &self.symbols
-    }
-
-    /// If one count proves it, the cliques that hold every supporter of those symbols and together
-    /// contribute too little. Empty if it took a search.
-    pub fn cliques(&self) -> &[Vec<Vertex>] {
-        &self.cliques
-    }
+    capacities: Vec<Capacity>,
 }
 
 impl Problem {
@@ -60,13 +55,17 @@ impl Problem {
 
     /// Adds a symbol that every solution must cover.
     pub fn add_symbol(&mut self) -> Symbol {
-        self.symbols += 1;
-        Symbol::new(self.symbols - 1)
+        self.add_symbol_with_demand(1)
+    }
+
+    /// Adds a symbol that at least `demand` vertices of every solution must cover.
+    pub fn add_symbol_with_demand(&mut self, demand: usize) -> Symbol {
+        self.demands.push(demand)
     }
 
     /// Adds a vertex that covers `symbols` when it is picked.
     pub fn add_vertex(&mut self, symbols: impl IntoIterator<Item = Symbol>) -> Vertex {
-        self.contributions.push(self.distinct(symbols))
+        self.contributions.push(distinct(symbols, self.demands.len()))
     }
 
     /// Lets a solution hold at most one of `vertices`.
@@ -76,6 +75,12 @@ impl Problem {
             let others = vertices.iter().filter(|&&other| other != one);
             self.conflicts.extend(others.map(|&other| (one, other)));
         }
+    }
+
+    /// Lets a solution hold at most `most` of `vertices`.
+    pub fn add_capacity(&mut self, vertices: &[Vertex], most: usize) {
+        let vertices = distinct(vertices.iter().copied(), self.contributions.len());
+        self.capacities.push(Capacity { vertices, most });
     }
 
     /// Splits the vertices into cliques of conflicts, greedily.
@@ -97,10 +102,14 @@ impl Problem {
         if consistency == Consistency::None {
             return Ok(Vec::new());
         }
+        let objective = distinct(objective.iter().copied(), self.demands.len());
+        if let Some(quotas) = self.quotas() {
+            return quotas.unsupported(&objective);
+        }
         let indexed = self.indexed();
         let cover = indexed.cover();
         let problem = indexed.covered_by(&cover);
-        let count = count_or_refute(problem, &self.distinct(objective.iter().copied()))?;
+        let count = count_or_refute(problem, &objective)?;
         let mut found: Vec<Vertex> = count.unsupported(problem).collect();
         if consistency == Consistency::Strong {
             count.strongly_unsupported(problem, &mut Projection::default(), &mut found);
@@ -116,7 +125,10 @@ impl Problem {
     ///
     /// If `control` stops the search.
     pub fn solve(&self, consistency: Consistency, control: &Control) -> Result<Outcome, Stop> {
-        self.solve_by(consistency, CountingSchedule::default(), control)
+        match self.quotas() {
+            Some(quotas) => quotas.solve(consistency, control),
+            None => self.solve_by(consistency, CountingSchedule::default(), control),
+        }
     }
 
     /// The count with which [`Self::solve`] starts, if it shows that there is no solution.
@@ -137,7 +149,7 @@ impl Problem {
             return Ok(Outcome::Impossible(refutation));
         }
         let (mut search, mut effort) = (Search::default(), Effort::default());
-        search.start(&instance.incidence, self.symbols, consistency, schedule);
+        search.start(&instance.incidence, self.demands.len(), consistency, schedule);
         loop {
             control.check()?;
             let node_limit = effort.nodes + NODES_BETWEEN_CHECKS;
@@ -147,20 +159,18 @@ impl Problem {
                 }
                 SearchStatus::Impossible => {
                     let symbols = search.trail.blamed_symbols().collect();
-                    return Ok(Outcome::Impossible(Refutation { symbols, cliques: Vec::new() }));
+                    return Ok(Outcome::Impossible(Refutation::by_search(symbols)));
                 }
                 SearchStatus::Paused => {}
             }
         }
     }
 
-    fn distinct(&self, symbols: impl IntoIterator<Item = Symbol>) -> Vec<Symbol> {
-        let mut symbols = Vec::from_iter(symbols);
-        symbols.sort_unstable();
-        symbols.dedup();
-        let last = symbols.last();
-        assert!(last.is_none_or(|last| last.index() < self.symbols), "symbol of another problem");
-        symbols
+    /// `None` if all demands are 1 and there are no capacities.
+    fn quotas(&self) -> Option<Quotas<'_>> {
+        let is_plain = self.capacities.is_empty() && self.demands.iter().all(|&it| it == 1);
+        let Indexed { incidence, conflicts, .. } = (!is_plain).then(|| self.indexed())?;
+        Some(Quotas::new(incidence, conflicts, &self.demands, &self.capacities))
     }
 
     pub(super) fn indexed(&self) -> Indexed {
@@ -169,7 +179,7 @@ impl Problem {
         pairs.sort_unstable();
         pairs.dedup();
         Indexed {
-            incidence: Incidence::new(self.symbols, self.contributions.clone()),
+            incidence: Incidence::new(self.demands.len(), self.contributions.clone()),
             conflicts: Lists::grouped(vertices, pairs.iter().copied()),
             all: Bits::of(vertices, indices(vertices)),
             row: Bits::empty(vertices),
@@ -226,5 +236,15 @@ fn count_or_refute(problem: Covered, objective: &[Symbol]) -> Result<Projection,
         return Ok(count);
     }
     let cliques = count.contributors().iter().map(|&c| problem.cover.cliques()[c].to_vec());
-    Err(Refutation { symbols: objective.to_vec(), cliques: cliques.collect() })
+    Err(Refutation::by_count(objective, cliques.map(|vertices| Capacity { vertices, most: 1 })))
+}
+
+fn distinct<I: Idx + Debug>(ids: impl IntoIterator<Item = I>, count: usize) -> Vec<I> {
+    let mut ids = Vec::from_iter(ids);
+    ids.sort_unstable();
+    ids.dedup();
+    if let Some(last) = ids.last() {
+        assert!(last.index() < count, "{last:?} is of another problem");
+    }
+    ids
 }
