@@ -43,9 +43,14 @@ impl<'a> Budget<'a> {
         if self.spent >= self.next_check { self.check() } else { Ok(()) }
     }
 
+    /// For work that is not counted, such as writing out the proof of what was found.
+    pub fn check_control(&self) -> Flow {
+        self.control.check().map_err(Halt::Stopped)
+    }
+
     #[cold]
     fn check(&mut self) -> Flow {
-        self.control.check().map_err(Halt::Stopped)?;
+        self.check_control()?;
         self.next_check = (self.spent + TICKS_PER_CHECK).min(self.allowed);
         if self.spent >= self.allowed { Err(Halt::Spent) } else { Ok(()) }
     }

@@ -9,6 +9,7 @@ use super::formula::ClauseId;
 use super::literal::{Lit, Numbering, Var, normalise};
 use super::proof::{Proof, Step};
 use super::propagation::Propagator;
+use super::summand::Summand;
 use super::{Formula, Pass, Refutation};
 use crate::index::{Lists, indices};
 
@@ -17,39 +18,58 @@ pub(super) type Clauses = Lists<ClauseId, Lit>;
 pub(super) struct Database<'a> {
     pub propagator: Propagator,
     pub proof: Option<Proof<'a>>,
-    variable_count: usize,
+    /// The constraints whose sum refuted the formula, if one did.
+    pub refuting_sum: Vec<Summand>,
+    formula: &'a Formula,
+    numbering: &'a Numbering,
     /// Sorted, and with two or more different variables each.
     clauses: Clauses,
     /// How many facts the clauses have been simplified by.
     applied_facts: usize,
-    /// What the search has not been told yet, with its place in the proof.
-    news: Vec<(Vec<Lit>, Option<Step>)>,
+    /// What the passes have derived, with its place in the proof.
+    derived: Vec<(Vec<Lit>, Option<Step>)>,
 }
 
 impl<'a> Database<'a> {
-    pub fn new(variable_count: usize, proof: Option<Proof<'a>>) -> Self {
+    pub fn new(formula: &'a Formula, numbering: &'a Numbering, proof: Option<Proof<'a>>) -> Self {
         Self {
-            propagator: Propagator::new(variable_count),
+            propagator: Propagator::new(numbering.variable_count()),
             proof,
-            variable_count,
+            refuting_sum: Vec::new(),
+            formula,
+            numbering,
             clauses: Clauses::default(),
             applied_facts: 0,
-            news: Vec::new(),
+            derived: Vec::new(),
         }
     }
 
-    pub fn load(&mut self, formula: &Formula, numbering: &Numbering) -> Flow {
-        let (mut clause, mut short) = (Vec::new(), Vec::new());
-        for numbers in formula.clauses() {
-            if !numbering.import_clause(numbers, &mut clause) {
-                continue;
+    /// Calls `visit` with each clause of the input that is no tautology, sorted.
+    pub fn visit_input(
+        (formula, numbering): (&Formula, &Numbering),
+        mut visit: impl FnMut(ClauseId, &[Lit]),
+    ) {
+        let mut clause = Vec::new();
+        for (id, numbers) in formula.clauses.entries() {
+            if numbering.import_clause(numbers, &mut clause) {
+                visit(id, &clause);
             }
+        }
+    }
+
+    pub fn input(&self) -> (&'a Formula, &'a Numbering) {
+        (self.formula, self.numbering)
+    }
+
+    pub fn load(&mut self) -> Flow {
+        let mut short = Vec::new();
+        Self::visit_input(self.input(), |_, clause| {
             if clause.len() < 2 {
                 short.push(clause.first().copied());
             } else {
                 self.clauses.push(clause.iter().copied());
             }
-        }
+        });
         self.propagator.watch_only(&self.clauses);
         if short.iter().all(|unit| unit.is_some_and(|unit| self.propagator.assert(unit))) {
             Ok(())
@@ -59,15 +79,15 @@ impl<'a> Database<'a> {
     }
 
     pub fn variable_count(&self) -> usize {
-        self.variable_count
+        self.numbering.variable_count()
     }
 
     pub fn literal_count(&self) -> usize {
-        2 * self.variable_count
+        2 * self.variable_count()
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Var> + Clone + use<> {
-        indices(self.variable_count)
+        indices(self.variable_count())
     }
 
     pub fn clauses(&self) -> &Clauses {
@@ -86,7 +106,7 @@ impl<'a> Database<'a> {
             return Ok(());
         }
         let step = self.proof.as_mut().map(|proof| proof.clause(&clause));
-        self.news.push((clause.clone(), step));
+        self.derived.push((clause.clone(), step));
         clause.retain(|&lit| self.propagator.is_open(lit));
         match clause[..] {
             [_, _, ..] => {
@@ -101,10 +121,14 @@ impl<'a> Database<'a> {
 
     /// Derives that `from` implies `to`, unless a binary clause says so already.
     pub fn derive_implication(&mut self, from: Lit, to: Lit, pass: Pass) -> Flow {
+        if self.has_implication(from, to) { Ok(()) } else { self.derive(&[!from, to], pass) }
+    }
+
+    pub fn has_implication(&self, from: Lit, to: Lit) -> bool {
         let forward = (self.propagator.implications(from), to);
         let backward = (self.propagator.implications(!to), !from);
         let (list, sought) = std::cmp::min_by_key(forward, backward, |(list, _)| list.len());
-        if list.contains(&sought) { Ok(()) } else { self.derive(&[!from, to], pass) }
+        list.contains(&sought)
     }
 
     /// Tells only the proof of a clause, as a stepping stone.
@@ -114,10 +138,9 @@ impl<'a> Database<'a> {
         }
     }
 
-    /// The clauses derived since the last call.
-    #[cfg(feature = "cadical")]
-    pub fn take_news(&mut self) -> Vec<(Vec<Lit>, Option<Step>)> {
-        std::mem::take(&mut self.news)
+    /// In the order in which they were derived.
+    pub fn derived(&self) -> &[(Vec<Lit>, Option<Step>)] {
+        &self.derived
     }
 
     /// Drops satisfied clauses and false literals. This renumbers the clauses.
@@ -152,7 +175,8 @@ impl<'a> Database<'a> {
     }
 
     /// Appends the facts and the simplified clauses to `formula`.
-    pub fn export(&mut self, numbering: &Numbering, formula: &mut Formula) {
+    pub fn export(&mut self, formula: &mut Formula) {
+        let numbering = self.numbering;
         self.simplify();
         self.propagator.facts().for_each(|fact| formula.add_clause([numbering.export(fact)]));
         for (_, clause) in self.clauses.entries() {

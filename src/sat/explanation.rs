@@ -72,8 +72,8 @@ impl Explanation {
         } else if is_refuted {
             // The refuted database holds a contradiction, so the picture is of the input.
             explanation.forced.clear();
-            let mut database = Database::new(numbering.variable_count(), None);
-            if database.load(formula, numbering).is_ok() {
+            let mut database = Database::new(formula, numbering, None);
+            if database.load().is_ok() {
                 explanation.show_cover(&mut database, &[], numbering);
             }
         } else {

@@ -21,6 +21,7 @@ mod schedule;
 #[cfg(feature = "cadical")]
 mod search;
 mod solver;
+mod summand;
 
 pub use dimacs::{ReadError, Warning};
 pub use explanation::{Clique, Explanation};
@@ -29,3 +30,4 @@ pub use island::{Heuristic, Island};
 pub use options::{Options, Pass, UnknownPass};
 pub use outcome::{Error, PassStats, Preprocessed, Progress, Refutation, Solution, Stats, Verdict};
 pub use solver::Solver;
+pub use summand::{Constraint, Relation};

@@ -53,7 +53,7 @@ impl Pass {
 
     /// Whether the pass can log its steps. The others are skipped when a proof is written.
     pub fn supports_proofs(self) -> bool {
-        !matches!(self, Self::Parity | Self::ModifiedPath)
+        self != Self::ModifiedPath
     }
 }
 

@@ -2,12 +2,13 @@
 //!
 //! Steps by reverse unit propagation (`rup`) need no pointers into the input, and derived steps
 //! are named relative to the latest one. So the proof does not depend on whether the checker counts
-//! a stray final 0 as a clause.
+//! a stray final 0 as a clause. And steps that were written elsewhere, as a
+//! [fragment](Proof::fragment), can be appended at any point.
 
 use std::io::{self, Write};
 
 use super::formula::ClauseId;
-use super::literal::{Lit, Numbering};
+use super::literal::{Lit, Numbering, Var};
 use crate::index::Idx;
 
 /// A constraint that the checker knows: the input's clauses from 1, and then ours.
@@ -20,11 +21,36 @@ impl From<ClauseId> for Step {
     }
 }
 
+/// A new variable that stands for "at least so many of these literals are true".
+#[derive(Clone, Copy)]
+pub(super) struct Definition {
+    pub lit: Lit,
+    /// That the bound holds if `lit` is true.
+    pub forward: Step,
+    /// That it fails if `lit` is false.
+    pub backward: Step,
+}
+
+/// One operation of a cutting-planes derivation, on the result so far.
+#[derive(Clone, Copy)]
+pub(super) enum Cut {
+    /// Adds a positive multiple of a constraint.
+    Add(usize, Step),
+    /// Adds that a literal is at least 0.
+    AddLiteral(Lit),
+    Multiply(usize),
+    /// Rounds up.
+    Divide(usize),
+}
+
 pub(super) struct Proof<'a> {
     out: &'a mut dyn Write,
     numbering: &'a Numbering,
     input_clauses: i64,
     latest: Step,
+    /// The defined variables come after the formula's, and their names start with this letter.
+    definition_prefix: char,
+    definitions: usize,
     /// Text that is not yet written.
     text: String,
     error: Option<io::Error>,
@@ -32,9 +58,34 @@ pub(super) struct Proof<'a> {
 
 impl<'a> Proof<'a> {
     pub fn new(out: &'a mut dyn Write, numbering: &'a Numbering, input_clauses: usize) -> Self {
-        let input_clauses = input_clauses as i64;
         let text = "pseudo-Boolean proof version 3.0\n".to_owned();
-        Self { out, numbering, input_clauses, latest: Step(input_clauses), text, error: None }
+        Self { text, definition_prefix: 'y', ..Self::fragment(out, numbering, input_clauses) }
+    }
+
+    /// Steps without a header. They may rely on what the proof has, but name only the input.
+    pub fn fragment(
+        out: &'a mut dyn Write,
+        numbering: &'a Numbering,
+        input_clauses: usize,
+    ) -> Self {
+        let input_clauses = input_clauses as i64;
+        Self {
+            out,
+            numbering,
+            input_clauses,
+            latest: Step(input_clauses),
+            definition_prefix: 'z',
+            definitions: 0,
+            text: String::new(),
+            error: None,
+        }
+    }
+
+    /// Appends a fragment. No earlier [`Step`] may be used after that.
+    #[cfg(feature = "cadical")]
+    pub fn append(&mut self, fragment: &mut impl io::Read) -> io::Result<()> {
+        self.flush()?;
+        io::copy(fragment, self.out).map(drop)
     }
 
     /// A clause whose negation propagates to a conflict.
@@ -45,8 +96,7 @@ impl<'a> Proof<'a> {
     /// Like [`Self::clause`]. If there are `reasons`, only they need to propagate.
     pub fn hinted_clause(&mut self, clause: &[Lit], reasons: &[Step]) -> Step {
         self.text.push_str("rup");
-        clause.iter().for_each(|&lit| self.term(1, lit));
-        self.text.push_str(" >= 1");
+        self.constraint(clause.iter().map(|&lit| (1, lit)), 1);
         if !reasons.is_empty() {
             self.text.push_str(" : ~");
             reasons.iter().for_each(|&reason| self.reference(reason));
@@ -63,44 +113,92 @@ impl<'a> Proof<'a> {
         let mut bound = None;
         for (n, &next) in clique.iter().enumerate().skip(1) {
             self.text.push_str("rup");
-            self.term(n, !next);
-            clique[..n].iter().for_each(|&earlier| self.term(1, !earlier));
-            self.text.push_str(" >=");
-            self.number(n as i64);
+            self.constraint([(n, !next)].into_iter().chain(negated(&clique[..n])), n);
             let excludes_earlier = self.end_step();
             bound = Some(match bound {
                 None => excludes_earlier,
-                Some(bound) => self.divided_sum([(n - 1, bound), (1, excludes_earlier)], n),
+                Some(bound) => self.cut([
+                    Cut::Add(n - 1, bound),
+                    Cut::Add(1, excludes_earlier),
+                    Cut::Divide(n),
+                ]),
             });
         }
         bound.unwrap_or_else(|| {
             self.text.push_str("rup");
-            self.term(1, !clique[0]);
-            self.text.push_str(" >= 0");
+            self.constraint(negated(clique), 0);
             self.end_step()
         })
     }
 
     /// The sum of one or more constraints, each with a positive factor.
     pub fn sum(&mut self, terms: impl IntoIterator<Item = (usize, Step)>) -> Step {
-        self.divided_sum(terms, 1)
+        self.cut(terms.into_iter().map(|(factor, step)| Cut::Add(factor, step)))
     }
 
-    fn divided_sum(&mut self, terms: impl IntoIterator<Item = (usize, Step)>, by: usize) -> Step {
+    /// The first operation must add something.
+    pub fn cut(&mut self, operations: impl IntoIterator<Item = Cut>) -> Step {
         self.text.push_str("pol");
-        for (position, (factor, step)) in terms.into_iter().enumerate() {
-            self.reference(step);
-            self.scale(factor, " *");
-            if position > 0 {
+        for (position, operation) in operations.into_iter().enumerate() {
+            match operation {
+                Cut::Add(factor, step) => {
+                    self.reference(step);
+                    self.scale(factor, " *");
+                }
+                Cut::AddLiteral(lit) => self.literal(lit),
+                Cut::Multiply(factor) => self.scale(factor, " *"),
+                Cut::Divide(divisor) => self.scale(divisor, " d"),
+            }
+            if position > 0 && matches!(operation, Cut::Add(..) | Cut::AddLiteral(_)) {
                 self.text.push_str(" +");
             }
         }
-        self.scale(by, " d");
         self.end_step()
     }
 
+    /// `least` must be from 1 to the number of `literals`.
+    pub fn define_at_least(&mut self, literals: &[Lit], least: usize) -> Definition {
+        let lit = Var::new(self.numbering.variable_count() + self.definitions).is(true);
+        self.definitions += 1;
+        let mut half = |condition: Lit, degree: usize| {
+            let is_forward = condition == lit;
+            let terms = literals.iter().map(|&it| (1, if is_forward { it } else { !it }));
+            self.text.push_str("red");
+            self.constraint([(degree, !condition)].into_iter().chain(terms), degree);
+            self.text.push_str(" :");
+            self.literal(lit);
+            self.text.push_str(if is_forward { " -> 0" } else { " -> 1" });
+            self.end_step()
+        };
+        let forward = half(lit, least);
+        Definition { lit, forward, backward: half(!lit, literals.len() - least + 1) }
+    }
+
+    /// That `terms` sum to at least `degree`, where the contrary propagates to a conflict under
+    /// every assignment of `variables`.
+    pub fn by_cases(&mut self, terms: &[(usize, Lit)], degree: usize, variables: &[Var]) -> Step {
+        self.text.push_str("pbc");
+        self.constraint(terms.iter().copied(), degree);
+        self.text.push_str(" : subproof\n");
+        // The contrary takes a number too.
+        self.latest.0 += 1;
+        self.exclude_cases(&mut Vec::new(), variables);
+        self.text.push_str("qed : -1");
+        self.end_step()
+    }
+
+    fn exclude_cases(&mut self, clause: &mut Vec<Lit>, variables: &[Var]) {
+        if let [first, rest @ ..] = variables {
+            for value in [true, false] {
+                clause.push(first.is(value));
+                self.exclude_cases(clause, rest);
+                clause.pop();
+            }
+        }
+        self.clause(clause);
+    }
+
     /// Lets the checker drop a derived constraint.
-    #[cfg(feature = "cadical")]
     pub fn delete(&mut self, step: Step) {
         self.text.push_str("del id");
         self.reference(step);
@@ -146,10 +244,24 @@ impl<'a> Proof<'a> {
         }
     }
 
-    fn term(&mut self, coefficient: usize, lit: Lit) {
-        self.number(coefficient as i64);
-        self.text.push_str(if lit.is_positive() { " x" } else { " ~x" });
-        self.text.push_str(itoa::Buffer::new().format(self.numbering.export(lit).unsigned_abs()));
+    fn constraint(&mut self, terms: impl Iterator<Item = (usize, Lit)>, degree: usize) {
+        for (coefficient, lit) in terms {
+            self.number(coefficient as i64);
+            self.literal(lit);
+        }
+        self.text.push_str(" >=");
+        self.number(degree as i64);
+    }
+
+    fn literal(&mut self, lit: Lit) {
+        let (prefix, number) = match lit.var().index().checked_sub(self.numbering.variable_count())
+        {
+            Some(defined) => (self.definition_prefix, defined),
+            None => ('x', self.numbering.export(lit).unsigned_abs() as usize),
+        };
+        self.text.push_str(if lit.is_positive() { " " } else { " ~" });
+        self.text.push(prefix);
+        self.text.push_str(itoa::Buffer::new().format(number));
     }
 
     fn reference(&mut self, Step(id): Step) {
@@ -176,4 +288,8 @@ impl<'a> Proof<'a> {
         }
         self.text.clear();
     }
+}
+
+fn negated(literals: &[Lit]) -> impl Iterator<Item = (usize, Lit)> {
+    literals.iter().map(|&lit| (1, !lit))
 }

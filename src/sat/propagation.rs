@@ -114,10 +114,22 @@ impl Propagator {
         let consistent = self.assert(lit);
         implied.clear();
         implied.extend(&self.trail[start + 1..]);
+        self.undo(start);
+        consistent
+    }
+
+    /// Whether the negation of `clause` propagates to a conflict.
+    pub fn implies(&mut self, clause: &[Lit]) -> bool {
+        let start = self.trail.len();
+        let consistent = clause.iter().all(|&lit| self.imply(!lit, false)) && self.propagate(start);
+        self.undo(start);
+        !consistent
+    }
+
+    fn undo(&mut self, start: usize) {
         for undone in self.trail.drain(start..) {
             self.is_true[undone.lit] = false;
         }
-        consistent
     }
 
     #[inline]

@@ -10,10 +10,11 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 use super::budget::{Flow, Halt};
-use super::literal::{Lit, Numbering};
+use super::database::Database;
+use super::literal::Lit;
 use super::proof::{Proof, Step};
 use super::schedule::{Aim, Schedule};
-use super::{Error, Formula, Progress, Refutation};
+use super::{Error, Progress, Refutation};
 use crate::cdcl::{self, Answer, Event, TracedClause};
 
 const FIRST_STRETCH: u64 = 10_000;
@@ -21,22 +22,16 @@ const FIRST_STRETCH: u64 = 10_000;
 /// time.
 const SEARCH_TICKS_PER_TICK: u64 = 3;
 
-pub(super) fn run(
-    formula: &Formula,
-    numbering: &Numbering,
-    schedule: &mut Schedule,
-) -> Result<Halt, Error> {
+pub(super) fn run(schedule: &mut Schedule) -> Result<Halt, Error> {
     let mut search = Search::new(schedule);
-    let mut clause = Vec::new();
-    for (id, numbers) in formula.clauses.entries() {
-        if numbering.import_clause(numbers, &mut clause) {
-            search.add(&clause, Some(id.into()), &mut schedule.database.proof);
-        }
-    }
-    let mut stretch = FIRST_STRETCH;
+    Database::visit_input(schedule.database.input(), |id, clause| {
+        search.add(clause, Some(id.into()), &mut schedule.database.proof);
+    });
+    let (mut stretch, mut told) = (FIRST_STRETCH, 0);
     loop {
-        for (clause, step) in schedule.database.take_news() {
+        for (clause, step) in schedule.database.derived()[told..].to_vec() {
             search.add(&clause, step, &mut schedule.database.proof);
+            told += 1;
         }
         let ticks_before = search.solver.counter("ticks");
         let ending = search.run_for(stretch, schedule)?.and_then(|()| {
@@ -157,6 +152,7 @@ impl Transcript {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::sat::literal::Numbering;
 
     #[test]
     fn only_clauses_that_are_gone_for_good_are_deleted() {

@@ -75,7 +75,7 @@ impl<'a> Solver<'a> {
         self.after_passes(aim, |schedule, numbering, ending| {
             let halt = match ending {
                 #[cfg(feature = "cadical")]
-                Ok(()) if searches => Some(super::search::run(formula, numbering, schedule)?),
+                Ok(()) if searches => Some(super::search::run(schedule)?),
                 ending => ending.err(),
             };
             let verdict = conclude(halt, formula, numbering, &mut schedule.database)?;
@@ -105,7 +105,7 @@ impl<'a> Solver<'a> {
             let mut formula = Formula::new(input.variable_count());
             match refutation {
                 Some(_) => formula.add_clause([]),
-                None => database.export(numbering, &mut formula),
+                None => database.export(&mut formula),
             }
             formula.comments =
                 input.comments.still_holding(input.clause_count(), formula.clause_count());
@@ -134,8 +134,8 @@ impl<'a> Solver<'a> {
     ) -> T {
         let numbering = Numbering::of(self.formula);
         let proof = self.proof.map(|out| Proof::new(out, &numbering, self.formula.clause_count()));
-        let mut database = Database::new(numbering.variable_count(), proof);
-        let loaded = database.load(self.formula, &numbering);
+        let mut database = Database::new(self.formula, &numbering, proof);
+        let loaded = database.load();
         let mut schedule =
             Schedule::new(database, &self.options, &self.control, &mut self.progress);
         let ending = loaded.and_then(|()| schedule.round(aim));

@@ -11,15 +11,18 @@ use crate::sat::budget::{Budget, Flow};
 use crate::sat::literal::Var;
 
 index_type! {
-    struct RowId
+    /// A row has the position of the XOR that it started as.
+    pub(in crate::sat) struct RowId
 }
 
-pub(super) struct System {
+pub(in crate::sat) struct System {
     rows: IdVec<RowId, Xor>,
     /// For each variable, a superset of the unsolved rows that hold it.
     rows_with: IdVec<Var, Vec<RowId>>,
     /// Each row with the variable that it was solved for, which no later row holds.
     pivots: Vec<(Var, RowId)>,
+    /// Each row that changed, with the row that was added to it.
+    additions: Vec<(RowId, RowId)>,
 }
 
 impl System {
@@ -29,11 +32,11 @@ impl System {
         for (id, xor) in rows.entries() {
             xor.variables.iter().for_each(|&var| rows_with[var].push(id));
         }
-        Self { rows, rows_with, pivots: Vec::new() }
+        Self { rows, rows_with, pivots: Vec::new(), additions: Vec::new() }
     }
 
-    /// Solves every row for one variable. Returns false if a row becomes 0 = 1.
-    pub fn triangulate(&mut self, budget: &mut Budget) -> Flow<bool> {
+    /// Solves every row for one variable. Returns the row that becomes 0 = 1, if one does.
+    pub fn triangulate(&mut self, budget: &mut Budget) -> Flow<Option<RowId>> {
         let by_length = |(id, xor): (RowId, &Xor)| Reverse((xor.variables.len(), id));
         let mut queue: BinaryHeap<_> = self.rows.entries().map(by_length).collect();
         let mut done = Bits::empty(self.rows.len());
@@ -44,7 +47,7 @@ impl System {
             let variables = self.rows[id].variables.iter().copied();
             let Some(pivot) = variables.min_by_key(|&var| self.rows_with[var].len()) else {
                 if self.rows[id].is_odd {
-                    return Ok(false);
+                    return Ok(Some(id));
                 }
                 continue;
             };
@@ -54,17 +57,18 @@ impl System {
                 {
                     let gained = |var| self.rows_with[var].push(other);
                     self.rows[other] = sum(&self.rows[other], &self.rows[id], gained, budget)?;
+                    self.additions.push((other, id));
                     queue.push(by_length((other, &self.rows[other])));
                 }
             }
         }
-        Ok(true)
+        Ok(None)
     }
 
     /// The true variables in the solution of a triangular system whose free variables are false.
     pub fn solution(&self) -> Bits<Var> {
         let mut true_variables = Bits::empty(self.rows_with.len());
-        for (pivot, xor) in self.solved().rev() {
+        for (pivot, _, xor) in self.solved().rev() {
             let ones = xor.variables.iter().filter(|&&var| true_variables.contains(var)).count();
             if (ones % 2 == 1) != xor.is_odd {
                 true_variables.insert(pivot);
@@ -80,6 +84,7 @@ impl System {
             for var in self.rows[id].variables.clone() {
                 if let Some(later) = reduced_row[var] {
                     self.rows[id] = sum(&self.rows[id], &self.rows[later], |_| (), budget)?;
+                    self.additions.push((id, later));
                 }
             }
             reduced_row[pivot] = Some(id);
@@ -87,8 +92,24 @@ impl System {
         Ok(())
     }
 
-    pub fn solved(&self) -> impl DoubleEndedIterator<Item = (Var, &Xor)> {
-        self.pivots.iter().map(|&(pivot, id)| (pivot, &self.rows[id]))
+    pub fn solved(&self) -> impl DoubleEndedIterator<Item = (Var, RowId, &Xor)> {
+        self.pivots.iter().map(|&(pivot, id)| (pivot, id, &self.rows[id]))
+    }
+
+    /// The first XORs that have the same sum as `rows` have now.
+    pub fn origins(&self, rows: &[RowId]) -> Vec<RowId> {
+        let mut origins = Bits::of(self.rows.len(), rows.iter().copied());
+        for &(changed, added) in self.additions.iter().rev() {
+            if origins.contains(changed) {
+                origins.flip(added);
+            }
+        }
+        origins.iter().collect()
+    }
+
+    /// The ticks that [`Self::origins`] takes.
+    pub fn history_len(&self) -> usize {
+        self.additions.len()
     }
 }
 

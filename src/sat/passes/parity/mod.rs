@@ -2,6 +2,7 @@
 //! and equivalences that the linear system implies.
 
 mod elimination;
+mod equations;
 mod recovery;
 
 use rustc_hash::FxHashMap;
@@ -11,15 +12,18 @@ use crate::index::Idx;
 use crate::sat::budget::{Budget, Flow, Halt};
 use crate::sat::database::Database;
 use crate::sat::literal::{Lit, Var};
+use crate::sat::summand::{Relation, Summand};
 use crate::sat::{Pass, Refutation, Stats};
-use elimination::System;
+pub(super) use elimination::{RowId, System};
+pub(super) use equations::Equation;
+use equations::Equations;
 
 /// The sum of some variables modulo 2.
 #[derive(Clone, Debug, Default)]
-struct Xor {
+pub(in crate::sat) struct Xor {
     /// In rising order.
-    variables: Vec<Var>,
-    is_odd: bool,
+    pub variables: Vec<Var>,
+    pub is_odd: bool,
 }
 
 /// Halts with a model only if `wants_model`.
@@ -35,15 +39,35 @@ pub(in crate::sat) fn run(
     if constraints == 0 {
         return Ok(());
     }
-    let mut system = System::new(xors, database.variable_count());
-    if !system.triangulate(budget)? {
+    let mut system = System::new(xors.clone(), database.variable_count());
+    let mut equations = Equations::new(xors);
+    if let Some(contradiction) = system.triangulate(budget)? {
+        let origins = system.origins(&[contradiction]);
+        equations.log(&origins, &[], database, budget)?;
+        database.refuting_sum = origins.iter().map(|&id| summand(equations.xor(id))).collect();
         return Err(Halt::Refuted(Refutation::Parity { constraints }));
     }
     if wants_model {
         try_as_model(database, &system.solution())?;
     }
     system.reduce(budget)?;
-    derive_short_sums(database, &system)
+    derive_short_sums(&system, |clause, rows| {
+        if clause.iter().any(|&lit| database.propagator.is_true(lit))
+            || matches!(*clause, [first, second] if database.has_implication(!first, second))
+        {
+            return Ok(());
+        }
+        if database.proof.is_some() {
+            budget.spend(system.history_len())?;
+            equations.log(&system.origins(rows), clause, database, budget)?;
+        }
+        database.derive(clause, Pass::Parity)
+    })
+}
+
+fn summand(xor: &Xor) -> Summand {
+    let literals = xor.variables.iter().map(|var| var.is(true)).collect();
+    Summand { literals, relation: Relation::Parity, bound: xor.is_odd.into(), weight: 1 }
 }
 
 /// If the formula is nothing but the linear system, any solution of that is a model.
@@ -56,22 +80,26 @@ fn try_as_model(database: &Database, true_variables: &Bits<Var>) -> Flow {
 
 /// In reduced form each pivot is a sum of free variables. It is constant if that sum is empty, and
 /// tied to another variable if the sum is that variable, or is another pivot's sum too.
-fn derive_short_sums(database: &mut Database, system: &System) -> Flow {
-    let mut literal_for_sum = FxHashMap::default();
-    for (pivot, xor) in system.solved() {
+/// `derive` gets each clause with the rows whose sum gives it.
+fn derive_short_sums(system: &System, mut derive: impl FnMut(&[Lit], &[RowId]) -> Flow) -> Flow {
+    let mut first_with_sum = FxHashMap::default();
+    for (pivot, row, xor) in system.solved() {
         let sum: Vec<Var> = xor.variables.iter().copied().filter(|&var| var != pivot).collect();
         let sum_is_odd = pivot.is(!xor.is_odd);
-        let twin = match sum[..] {
+        let (twin, rows) = match sum[..] {
             [] => {
-                database.derive(&[!sum_is_odd], Pass::Parity)?;
+                derive(&[!sum_is_odd], &[row])?;
                 continue;
             }
-            [only] => only.is(true),
-            _ => *literal_for_sum.entry(sum).or_insert(sum_is_odd),
+            [only] => (only.is(true), vec![row]),
+            _ => {
+                let (twin, twin_row) = *first_with_sum.entry(sum).or_insert((sum_is_odd, row));
+                (twin, vec![row, twin_row])
+            }
         };
         if twin != sum_is_odd {
-            database.derive_implication(twin, sum_is_odd, Pass::Parity)?;
-            database.derive_implication(sum_is_odd, twin, Pass::Parity)?;
+            derive(&[!twin, sum_is_odd], &rows)?;
+            derive(&[!sum_is_odd, twin], &rows)?;
         }
     }
     Ok(())

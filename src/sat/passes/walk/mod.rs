@@ -114,8 +114,8 @@ mod tests {
         for seed in 0..20 {
             let formula = shuffled(&chain(2, 2).unwrap(), seed);
             let numbering = Numbering::of(&formula);
-            let mut database = Database::new(numbering.variable_count(), None);
-            database.load(&formula, &numbering).unwrap();
+            let mut database = Database::new(&formula, &numbering, None);
+            database.load().unwrap();
             let clauses = database.clauses();
             let (island, _) = island::extract(clauses, database.literal_count(), Heuristic::Ratio);
             let mut walker = Walker::new(&database, &Options { seed, ..Options::default() });
