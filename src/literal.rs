@@ -30,6 +30,11 @@ impl Lit {
         self.0.is_multiple_of(2)
     }
 
+    /// This literal, or else its negation.
+    pub fn is_if(self, keeps_sign: bool) -> Self {
+        if keeps_sign { self } else { !self }
+    }
+
     /// The literal for a nonzero number, where the variables count from 1.
     pub fn from_signed(number: i32) -> Self {
         Var(number.unsigned_abs() - 1).is(number > 0)

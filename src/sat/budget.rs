@@ -43,6 +43,38 @@ impl<'a> Budget<'a> {
         if self.spent >= self.next_check { self.check() } else { Ok(()) }
     }
 
+    /// Runs `work` on at most `ticks` of this budget. `None` if those are too few.
+    pub fn within<T>(
+        &mut self,
+        ticks: u64,
+        work: impl FnOnce(&mut Self) -> Flow<T>,
+    ) -> Flow<Option<T>> {
+        let left = self.allowed.saturating_sub(self.spent);
+        let mut part = Self::new(ticks.min(left), self.control);
+        let ending = work(&mut part);
+        self.spent += part.spent;
+        match ending {
+            Err(Halt::Spent) if ticks <= left => Ok(None),
+            ending => ending.map(Some),
+        }
+    }
+
+    /// One that only the control ends.
+    pub fn unlimited(&self) -> Self {
+        Self::new(u64::MAX, self.control)
+    }
+
+    #[cfg(feature = "cadical")]
+    pub fn control(&self) -> &'a Control {
+        self.control
+    }
+
+    /// For work that is seen only at times that the clock sets. The count does not show them.
+    pub fn spend_what_is_left_of(&mut self, ticks: u64) -> Flow {
+        self.spent += ticks.min(self.allowed.saturating_sub(self.spent));
+        self.check()
+    }
+
     /// For work that is not counted, such as writing out the proof of what was found.
     pub fn check_control(&self) -> Flow {
         self.control.check().map_err(Halt::Stopped)
