@@ -26,6 +26,7 @@ pub(super) struct Database<'a> {
     clauses: Clauses,
     /// How many facts the clauses have been simplified by.
     applied_facts: usize,
+    input_fact_count: usize,
     /// What the passes have derived, with its place in the proof.
     derived: Vec<(Vec<Lit>, Option<Step>)>,
 }
@@ -40,6 +41,7 @@ impl<'a> Database<'a> {
             numbering,
             clauses: Clauses::default(),
             applied_facts: 0,
+            input_fact_count: 0,
             derived: Vec::new(),
         }
     }
@@ -72,6 +74,7 @@ impl<'a> Database<'a> {
         });
         self.propagator.watch_only(&self.clauses);
         if short.iter().all(|unit| unit.is_some_and(|unit| self.propagator.assert(unit))) {
+            self.input_fact_count = self.fact_count();
             Ok(())
         } else {
             Err(Halt::Refuted(Refutation::Propagation { after: None }))
@@ -92,6 +95,11 @@ impl<'a> Database<'a> {
 
     pub fn clauses(&self) -> &Clauses {
         &self.clauses
+    }
+
+    /// What unit propagation makes of the input alone.
+    pub fn input_facts(&self) -> impl Iterator<Item = Lit> {
+        self.propagator.facts().take(self.input_fact_count)
     }
 
     pub fn fact_count(&self) -> usize {
