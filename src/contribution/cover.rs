@@ -116,7 +116,7 @@ vectorised! {
 
 /// Scratch space for growing one clique.
 #[derive(Clone, Debug, Default)]
-struct Growth {
+pub(crate) struct Growth {
     members: Vec<Vertex>,
     /// The vertices that conflict with every member.
     candidates: Vec<Vertex>,
@@ -126,8 +126,13 @@ struct Growth {
 }
 
 impl Growth {
+    pub fn new(vertex_count: usize) -> Self {
+        Self { allowed: Bits::empty(vertex_count), ..Self::default() }
+    }
+
+    /// A maximal clique of `seed` and vertices `within`.
     #[inline(always)]
-    fn clique_around(
+    pub fn clique_around(
         &mut self,
         graph: &impl ConflictGraph,
         seed: Vertex,
