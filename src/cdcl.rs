@@ -1,5 +1,6 @@
 //! The one door to CaDiCaL. Literals are DIMACS numbers.
 
+mod theory;
 mod trace;
 
 use std::cell::RefCell;
@@ -7,6 +8,8 @@ use std::rc::Rc;
 
 use cadical_sys::{CaDiCal, Status, Terminator};
 
+use theory::Adapter;
+pub(crate) use theory::Theory;
 use trace::Trace;
 pub(crate) use trace::{Event, TracedClause};
 
@@ -59,6 +62,13 @@ impl CdclSolver {
         solver.inner.connect_proof_tracer1(Rc::clone(&trace), true, false);
         solver.trace = Some(trace);
         solver
+    }
+
+    /// Tells `theory` of the `observed` variables, before any search. A trace has each of its
+    /// clauses as [`Event::Added`].
+    pub fn connect(&mut self, theory: Rc<RefCell<impl Theory + 'static>>, observed: &[i32]) {
+        self.inner.connect_external_propagator(Adapter { theory, clause: Vec::new() });
+        observed.iter().for_each(|&variable| self.inner.add_observed_var(variable));
     }
 
     /// The steps since the last call.

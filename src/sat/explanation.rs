@@ -7,7 +7,7 @@ use super::database::Database;
 use super::literal::{Lit, Numbering};
 use super::passes::clique::Count;
 use super::schedule::Schedule;
-use super::{Formula, Stats, Verdict};
+use super::{Constraint, Formula, Stats, Verdict};
 use crate::bits::Bits;
 use crate::contribution::Vertex;
 use crate::contribution::cover::Cover;
@@ -15,8 +15,8 @@ use crate::index::{IdVec, Idx, Lists};
 
 /// The conflict graph of a formula by clique, and what the passes made of it.
 ///
-/// If a count refutes the formula, these are its clauses and cliques. Otherwise there are no
-/// clauses, and the cliques cover all conflicts' literals. Nothing is cut to size.
+/// If a count with cliques refutes the formula, these are its clauses and cliques. Otherwise there
+/// are no clauses, and the cliques cover all conflicts' literals. Nothing is cut to size.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Explanation {
@@ -33,8 +33,11 @@ pub struct Explanation {
     /// The conflicts between literals of different cliques, each once.
     pub other_conflicts: Vec<(i32, i32)>,
     /// The literals that are true in every model, as far as the passes found. Empty if the
-    /// formula was refuted by other means than a count.
+    /// formula was refuted by other means than a count with cliques.
     pub forced: Vec<i32>,
+    /// The constraints whose sum refutes the formula, if cardinalities or XORs do. Those that
+    /// demand come before those that limit.
+    pub sum: Vec<Constraint>,
     /// The work of the passes.
     pub stats: Stats,
 }
@@ -64,6 +67,7 @@ impl Explanation {
             objective: Vec::new(),
             cliques: Vec::new(),
             other_conflicts: Vec::new(),
+            sum: schedule.database.refuting_sum.iter().map(|it| it.export(numbering)).collect(),
             stats: std::mem::take(&mut schedule.stats),
             forced: schedule.database.propagator.facts().map(|l| numbering.export(l)).collect(),
         };

@@ -17,10 +17,13 @@ mod outcome;
 mod passes;
 mod proof;
 mod propagation;
+#[cfg(feature = "cadical")]
+mod race;
 mod schedule;
 #[cfg(feature = "cadical")]
 mod search;
 mod solver;
+mod stats;
 mod summand;
 
 pub use dimacs::{ReadError, Warning};
@@ -28,6 +31,7 @@ pub use explanation::{Clique, Explanation};
 pub use formula::{Formula, ModelError};
 pub use island::{Heuristic, Island};
 pub use options::{Options, Pass, UnknownPass};
-pub use outcome::{Error, PassStats, Preprocessed, Progress, Refutation, Solution, Stats, Verdict};
+pub use outcome::{Error, Preprocessed, Progress, Refutation, Solution, Verdict};
 pub use solver::Solver;
+pub use stats::{PassStats, Stats};
 pub use summand::{Constraint, Relation};

@@ -1,6 +1,7 @@
 //! The passes, and every setting of a run.
 
 use std::fmt;
+use std::num::NonZeroUsize;
 use std::str::FromStr;
 
 /// One way of deciding or strengthening a formula.
@@ -21,6 +22,13 @@ pub enum Pass {
     Hyper,
     /// Local search that is confined to an island. It can only find models.
     Islands,
+    /// Recovering "at most k" and "at least k" from their encodings, and counting with them.
+    Cardinality,
+    /// Counting with weights from a linear program.
+    Weights,
+    /// A second search, in which the counts prune CaDiCaL's partial assignments. It runs only
+    /// beside the search, and stops unless the counts cause a fair share of its conflicts.
+    Propagator,
 }
 
 impl Pass {
@@ -33,10 +41,21 @@ impl Pass {
         Self::ModifiedPath,
         Self::Hyper,
         Self::Islands,
+        Self::Cardinality,
+        Self::Weights,
+        Self::Propagator,
     ];
 
     /// The passes that pay on most formulas.
-    pub const DEFAULT: &[Self] = &[Self::Probe, Self::Clique, Self::Parity, Self::Islands];
+    pub const DEFAULT: &[Self] = &[
+        Self::Probe,
+        Self::Clique,
+        Self::Parity,
+        Self::Islands,
+        Self::Cardinality,
+        Self::Weights,
+        Self::Propagator,
+    ];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
@@ -48,6 +67,9 @@ impl Pass {
             Self::ModifiedPath => "modified-path",
             Self::Hyper => "hyper",
             Self::Islands => "islands",
+            Self::Cardinality => "cardinality",
+            Self::Weights => "weights",
+            Self::Propagator => "propagator",
         }
     }
 
@@ -95,6 +117,9 @@ pub struct Options {
     pub confined: bool,
     /// The seed of the sequences and of the local search.
     pub seed: u64,
+    /// The most threads to use; `None` is the number of cores. Two run the search and the passes
+    /// side by side, and more are of no use. With one, a run repeats exactly.
+    pub threads: Option<NonZeroUsize>,
 }
 
 impl Default for Options {
@@ -107,6 +132,14 @@ impl Default for Options {
             sequences: 2048,
             confined: true,
             seed: 0,
+            threads: None,
         }
+    }
+}
+
+impl Options {
+    #[cfg(feature = "cadical")]
+    pub(super) fn thread_count(&self) -> usize {
+        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
     }
 }

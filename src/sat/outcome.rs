@@ -1,9 +1,8 @@
-//! What a run hands back: the verdict, its reason and the counters.
+//! What a run hands back: the verdict and its reason.
 
-use std::time::Duration;
 use std::{fmt, io};
 
-use super::{Formula, ModelError, Pass};
+use super::{Formula, ModelError, Pass, Stats};
 use crate::Stop;
 
 /// The answer to a formula.
@@ -56,6 +55,32 @@ pub enum Refutation {
         /// The conflicts that it met.
         conflicts: u64,
     },
+    /// Constraints "at least k" need more true literals than constraints "at most k" allow.
+    #[non_exhaustive]
+    Cardinality {
+        /// The number of constraints "at least k". A clause is one.
+        demands: usize,
+        /// How many of the literals that the others limit they need true.
+        needed: usize,
+        /// The number of constraints "at most k". A clique is one.
+        capacities: usize,
+        /// The sum of their bounds.
+        allowed: usize,
+        /// Whether some constraints count several times in `needed` and `allowed`.
+        is_weighted: bool,
+    },
+    /// Constraints "exactly k" sum to an equation of an even number and an odd one.
+    #[non_exhaustive]
+    Rounding {
+        /// How many the sum has.
+        equations: usize,
+    },
+    /// CaDiCaL derives the empty clause, with counts as a propagator.
+    #[non_exhaustive]
+    CountingSearch {
+        /// The conflicts that the counts found.
+        counted: u64,
+    },
 }
 
 impl fmt::Display for Refutation {
@@ -79,6 +104,23 @@ impl fmt::Display for Refutation {
             }
             Self::Search { conflicts } => {
                 write!(out, "the search derives the empty clause after {conflicts} conflicts")
+            }
+            Self::Cardinality { demands, needed, capacities, allowed, is_weighted } => {
+                let start = if is_weighted { "with weights, " } else { "" };
+                let need = if demands == 1 { "constraint needs" } else { "constraints need" };
+                let literals = if needed == 1 { "literal" } else { "literals" };
+                let allow = if capacities == 1 { "other allows" } else { "others allow" };
+                write!(out, "{start}{demands} {need} {needed} true {literals}, ")?;
+                write!(out, "and {capacities} {allow} {allowed}")
+            }
+            Self::Rounding { equations } => {
+                write!(out, "the sum of {equations} exact counts is both even and odd")
+            }
+            Self::CountingSearch { counted } => {
+                write!(
+                    out,
+                    "the search derives the empty clause with {counted} conflicts from counts"
+                )
             }
         }
     }
@@ -135,54 +177,4 @@ pub enum Progress {
         /// Its conflicts so far.
         conflicts: u64,
     },
-}
-
-/// The cost and the yield of one pass, over all its turns.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct PassStats {
-    /// The pass.
-    pub pass: Pass,
-    /// Its wall time.
-    pub time: Duration,
-    /// Its counted work.
-    pub ticks: u64,
-    /// The variables that it fixed, with those that propagation then fixed.
-    pub fixed: usize,
-    /// The longer clauses that it added.
-    pub clauses: usize,
-    /// Whether it ran out of budget the last time that it was tried.
-    pub out_of_budget: bool,
-}
-
-/// The counters of a run.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Stats {
-    /// The passes that ran, by their first turn.
-    pub passes: Vec<PassStats>,
-    /// Literals that propagate to a conflict.
-    pub failed_literals: usize,
-    /// Equivalences between literals that probing found.
-    pub equivalences: usize,
-    /// Pairs of literals in the largest conflict graph.
-    pub conflict_pairs: usize,
-    /// Sets of clauses that were counted against cliques.
-    pub objectives: usize,
-    /// XOR constraints that were recovered.
-    pub xor_constraints: usize,
-    /// Pairs of literals that path consistency filtered.
-    pub path_pairs: usize,
-    /// Pairs of literals that modified path consistency filtered.
-    pub modified_path_pairs: usize,
-    /// Clauses that hyper-resolution derived, with those that were later subsumed.
-    pub resolvents: usize,
-    /// Flips of the local search.
-    pub flips: u64,
-    /// CaDiCaL's conflicts.
-    pub search_conflicts: u64,
-    /// CaDiCaL's decisions.
-    pub search_decisions: u64,
-    /// CaDiCaL's wall time.
-    pub search_time: Duration,
 }

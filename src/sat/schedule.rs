@@ -1,21 +1,28 @@
 //! The order of the passes and their budgets: a loaded database in, a stronger one or a halt out.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::budget::{Budget, Flow, Halt};
 use super::conflicts::{Conflicts, Probed, literals_of_clauses};
 use super::database::Database;
-
+use super::passes::cardinality::Counts;
 use super::passes::clique::{Count, Counter};
 use super::passes::probe::Recorder;
 use super::passes::walk::Walker;
 use super::passes::{hyper, parity, path, probe};
-use super::{Options, Pass, PassStats, Progress, Stats};
+use super::{Options, Pass, Progress, Stats};
 use crate::Control;
 use crate::bits::Bits;
 
 /// Probing and counting feed each other, for at most this many turns in a round.
 const TURNS: usize = 4;
+
+/// The counts with cardinalities end soon on most formulas, and no search does their work. So they
+/// get this many times the ticks of a round, until they have had so many in all.
+#[cfg(feature = "cadical")]
+const FAVOUR: u64 = 8;
+#[cfg(feature = "cadical")]
+const FAVOURED_TICKS: u64 = 200_000_000;
 
 /// What a round is for, which sets its budgets.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,11 +55,12 @@ pub(super) struct Schedule<'a> {
     pub refuting: Option<(Count, Conflicts)>,
     pub control: &'a Control,
     pub progress: &'a mut dyn FnMut(Progress),
-    options: &'a Options,
+    pub options: &'a Options,
     /// The passes that may still find something.
     pending: Vec<Pass>,
     aim: Aim,
     walker: Option<Walker>,
+    counts: Counts,
 }
 
 impl<'a> Schedule<'a> {
@@ -76,7 +84,13 @@ impl<'a> Schedule<'a> {
             pending,
             aim: Aim::Glance,
             walker: None,
+            counts: Counts::default(),
         }
+    }
+
+    #[cfg(feature = "cadical")]
+    pub fn pending(&self) -> &[Pass] {
+        &self.pending
     }
 
     /// Gives a turn to each pass that has not had one, or that ran out of budget in its last.
@@ -100,17 +114,44 @@ impl<'a> Schedule<'a> {
         })?;
         self.pending.retain(|&pass| !runs_once(pass));
         self.count_and_probe()?;
+        self.count_with(Depth::Chained, 3, |it, length, budget| it.all_different(length, budget))?;
+        if aim != Aim::Glance {
+            self.count_cardinalities()?;
+        }
         // CaDiCaL finds easy models sooner than a walk, and a walk strengthens nothing.
         if !matches!(aim, Aim::Glance | Aim::Strengthen) {
             self.turn(Pass::Islands, Self::walk)?;
         }
-        let unfinished = |pass| self.stats.passes.iter().any(|s| s.pass == pass && s.out_of_budget);
-        let graph_unfinished = unfinished(Pass::Probe) || unfinished(Pass::Clique);
+        let unfinished =
+            |pass| !self.stats.passes.iter().any(|s| s.pass == pass && !s.out_of_budget);
+        let mut graph_passes =
+            self.pending.iter().filter(|it| matches!(it, Pass::Probe | Pass::Clique));
+        let graph_unfinished = graph_passes.any(|&pass| unfinished(pass));
         self.pending.retain(|&pass| match pass {
             Pass::Probe | Pass::Clique => graph_unfinished,
             Pass::Islands => true,
             _ => unfinished(pass),
         });
+        Ok(())
+    }
+
+    /// The later passes wait for the constraints that the first recovers.
+    fn count_cardinalities(&mut self) -> Flow {
+        self.turn(Pass::Cardinality, |this, budget| {
+            this.counts.count(&mut this.database, budget, &mut this.stats)
+        })?;
+        if self.stats.passes.iter().any(|it| it.pass == Pass::Cardinality && it.out_of_budget) {
+            return Ok(());
+        }
+        self.turn(Pass::Weights, |this, budget| {
+            this.counts.weigh(&mut this.database, budget, &mut this.stats)
+        })?;
+        #[cfg(feature = "cadical")]
+        if let Aim::Resume(_) = self.aim {
+            self.turn(Pass::Propagator, |this, budget| {
+                this.counts.search(&mut this.database, budget, &mut this.stats)
+            })?;
+        }
         Ok(())
     }
 
@@ -144,16 +185,25 @@ impl<'a> Schedule<'a> {
     }
 
     fn count(&mut self, depth: Depth) -> Flow {
+        // Chains hold all that binary clauses say, so those then need no counting.
+        let has_chains = depth != Depth::Stated && !self.probed.chained.is_empty();
+        let min_length = if has_chains { 3 } else { 2 };
+        self.count_with(depth, min_length, |counter, length, budget| counter.run(length, budget))
+    }
+
+    fn count_with(
+        &mut self,
+        depth: Depth,
+        min_length: usize,
+        count: fn(&mut Counter, usize, &mut Budget) -> Flow,
+    ) -> Flow {
         self.turn(Pass::Clique, |this, budget| {
-            // Chains hold all that binary clauses say, so those then need no counting.
-            let has_chains = depth != Depth::Stated && !this.probed.chained.is_empty();
-            let min_length = if has_chains { 3 } else { 2 };
             let conflicts = this.conflicts(depth, min_length);
             let mut refuting = None;
             let (database, stats) = (&mut this.database, &mut this.stats);
-            let ending =
-                Counter { database, conflicts: &conflicts, stats, refuting: &mut refuting }
-                    .run(min_length, budget);
+            let mut counter =
+                Counter { database, conflicts: &conflicts, stats, refuting: &mut refuting };
+            let ending = count(&mut counter, min_length, budget);
             this.refuting = refuting.map(|count| (count, conflicts));
             ending
         })
@@ -197,7 +247,7 @@ impl<'a> Schedule<'a> {
         let (facts, clauses) = (self.database.fact_count(), self.database.clauses().len());
         let mut budget = Budget::new(self.ticks_for(pass), self.control);
         let ending = work(self, &mut budget);
-        let stats = stats_of(&mut self.stats.passes, pass);
+        let stats = self.stats.of(pass);
         stats.time += started.elapsed();
         stats.ticks += budget.spent();
         stats.fixed += self.database.fact_count() - facts;
@@ -210,6 +260,12 @@ impl<'a> Schedule<'a> {
     fn ticks_for(&self, pass: Pass) -> u64 {
         let size = self.database.clauses().total_len() as u64;
         let ticks = match (self.aim, pass) {
+            #[cfg(feature = "cadical")]
+            (Aim::Resume(ticks), Pass::Cardinality | Pass::Weights)
+                if self.stats.ticks_of(pass) < FAVOURED_TICKS + 200 * size =>
+            {
+                FAVOUR.saturating_mul(ticks)
+            }
             #[cfg(feature = "cadical")]
             (Aim::Resume(ticks), _) => {
                 ticks / self.pending.iter().map(|&p| turns_of(p)).sum::<u64>()
@@ -230,14 +286,5 @@ fn runs_once(pass: Pass) -> bool {
 /// How many turns a pass usually has in a round.
 #[cfg(feature = "cadical")]
 fn turns_of(pass: Pass) -> u64 {
-    if pass == Pass::Clique { 3 } else { 1 }
-}
-
-fn stats_of(all: &mut Vec<PassStats>, pass: Pass) -> &mut PassStats {
-    let position = all.iter().position(|stats| stats.pass == pass).unwrap_or_else(|| {
-        let time = Duration::ZERO;
-        all.push(PassStats { pass, time, ticks: 0, fixed: 0, clauses: 0, out_of_budget: false });
-        all.len() - 1
-    });
-    &mut all[position]
+    if pass == Pass::Clique { 4 } else { 1 }
 }

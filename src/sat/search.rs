@@ -1,65 +1,74 @@
-//! CaDiCaL on the input and on all that the passes derive, with its steps copied into the proof.
-//!
-//! The search runs in stretches of growing length. After each, the passes that ran out of budget
-//! get a share of the work that it took. So an easy formula pays little for them, and a hard one
-//! gets them in full.
+//! CaDiCaL on a database: the input and the derived clauses in, a halt and the steps of a proof out.
 
 use std::collections::VecDeque;
-use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
+use super::Refutation;
 use super::budget::{Flow, Halt};
 use super::database::Database;
 use super::literal::Lit;
 use super::proof::{Proof, Step};
-use super::schedule::{Aim, Schedule};
-use super::{Error, Progress, Refutation};
-use crate::cdcl::{self, Answer, Event, TracedClause};
+use crate::Control;
+use crate::cdcl::{Answer, CdclSolver, Event, TracedClause};
 
-const FIRST_STRETCH: u64 = 10_000;
-/// A tick of the search takes several times as long as one of ours, so this is about 7% of its
-/// time.
-const SEARCH_TICKS_PER_TICK: u64 = 3;
-
-pub(super) fn run(schedule: &mut Schedule) -> Result<Halt, Error> {
-    let mut search = Search::new(schedule);
-    Database::visit_input(schedule.database.input(), |id, clause| {
-        search.add(clause, Some(id.into()), &mut schedule.database.proof);
-    });
-    let (mut stretch, mut told) = (FIRST_STRETCH, 0);
-    loop {
-        for (clause, step) in schedule.database.derived()[told..].to_vec() {
-            search.add(&clause, step, &mut schedule.database.proof);
-            told += 1;
-        }
-        let ticks_before = search.solver.counter("ticks");
-        let ending = search.run_for(stretch, schedule)?.and_then(|()| {
-            let ticks = search.solver.counter("ticks") - ticks_before;
-            schedule.round(Aim::Resume(ticks / SEARCH_TICKS_PER_TICK))
-        });
-        if let Err(halt) = ending {
-            return Ok(halt);
-        }
-        stretch += stretch / 2;
-    }
-}
-
-struct Search {
-    solver: cdcl::CdclSolver,
+pub(super) struct Search {
+    pub solver: CdclSolver,
     transcript: Transcript,
+    /// How many of the derived clauses the solver has.
+    told: usize,
     numbers: Vec<i32>,
 }
 
 impl Search {
-    fn new(schedule: &Schedule) -> Self {
-        let control = schedule.control.clone();
+    /// It has the clauses of the input.
+    pub fn new(database: &mut Database, control: &Control) -> Self {
+        let control = control.clone();
         let should_stop = move || control.check().is_err();
-        let solver = match schedule.database.proof {
-            Some(_) => cdcl::CdclSolver::traced(&[], should_stop),
-            None => cdcl::CdclSolver::new(&[], should_stop),
+        let solver = match database.proof {
+            Some(_) => CdclSolver::traced(&[], should_stop),
+            None => CdclSolver::new(&[], should_stop),
         };
-        Self { solver, transcript: Transcript::default(), numbers: Vec::new() }
+        let mut search =
+            Self { solver, transcript: Transcript::default(), told: 0, numbers: Vec::new() };
+        Database::visit_input(database.input(), |id, clause| {
+            search.add(clause, Some(id.into()), &mut database.proof);
+        });
+        search
+    }
+
+    /// Adds the clauses that were derived since the last call.
+    pub fn catch_up(&mut self, database: &mut Database) {
+        while let Some((clause, step)) = database.derived().get(self.told).cloned() {
+            self.add(&clause, step, &mut database.proof);
+            self.told += 1;
+        }
+    }
+
+    /// Names the step of the next clause that a theory gave in the last call to the solver.
+    pub fn expect_clause(&mut self, step: Step) {
+        self.transcript.added.push_back(step);
+    }
+
+    /// Logs the last call to the solver, and halts if its `answer` decides.
+    pub fn conclude(
+        &mut self,
+        answer: Answer,
+        database: &mut Database,
+        refutation: Refutation,
+    ) -> Flow {
+        if let Some(proof) = &mut database.proof {
+            self.transcript.copy(self.solver.take_trace(), proof);
+        }
+        match answer {
+            Answer::Satisfiable => {
+                let variables = database.variables();
+                let model = variables.map(|var| var.is(self.solver.is_true(var.is(true).signed())));
+                Err(Halt::Satisfied(model.collect()))
+            }
+            Answer::Unsatisfiable => Err(Halt::Refuted(refutation)),
+            Answer::Unknown => Ok(()),
+        }
     }
 
     fn add(&mut self, clause: &[Lit], step: Option<Step>, proof: &mut Option<Proof>) {
@@ -69,44 +78,6 @@ impl Search {
         if let Some(proof) = proof {
             self.transcript.added.extend(step);
             self.transcript.copy(self.solver.take_trace(), proof);
-        }
-    }
-
-    fn run_for(&mut self, conflicts: u64, schedule: &mut Schedule) -> Result<Flow, Error> {
-        let end = schedule.stats.search_conflicts + conflicts;
-        // CaDiCaL also returns whenever its trace has grown long.
-        while schedule.stats.search_conflicts < end {
-            let conflicts = schedule.stats.search_conflicts;
-            (schedule.progress)(Progress::Search { conflicts });
-            let started = Instant::now();
-            let left = u32::try_from(end - conflicts).unwrap_or(u32::MAX);
-            let answer = self.solver.solve(&[], Some(left));
-            if let Some(proof) = &mut schedule.database.proof {
-                self.transcript.copy(self.solver.take_trace(), proof);
-                proof.flush()?;
-            }
-            schedule.stats.search_time += started.elapsed();
-            schedule.stats.search_conflicts = self.solver.counter("conflicts");
-            schedule.stats.search_decisions = self.solver.counter("decisions");
-            if let Some(halt) = self.halt(answer, schedule) {
-                return Ok(Err(halt));
-            }
-        }
-        Ok(Ok(()))
-    }
-
-    fn halt(&mut self, answer: Answer, schedule: &Schedule) -> Option<Halt> {
-        match answer {
-            Answer::Satisfiable => {
-                let variables = schedule.database.variables();
-                let model = variables.map(|var| var.is(self.solver.is_true(var.is(true).signed())));
-                Some(Halt::Satisfied(model.collect()))
-            }
-            Answer::Unsatisfiable => {
-                let conflicts = schedule.stats.search_conflicts;
-                Some(Halt::Refuted(Refutation::Search { conflicts }))
-            }
-            Answer::Unknown => schedule.control.check().err().map(Halt::Stopped),
         }
     }
 }

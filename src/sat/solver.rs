@@ -56,7 +56,8 @@ impl<'a> Solver<'a> {
         Self { proof: Some(out), ..self }
     }
 
-    /// Calls `report` whenever the run turns to another pass or to the search.
+    /// Calls `report` whenever the run turns to another pass or to the search. It does not hear
+    /// of the passes on a second thread.
     pub fn progress(self, report: impl FnMut(Progress) + 'a) -> Self {
         Self { progress: Box::new(report), ..self }
     }
@@ -75,7 +76,7 @@ impl<'a> Solver<'a> {
         self.after_passes(aim, |schedule, numbering, ending| {
             let halt = match ending {
                 #[cfg(feature = "cadical")]
-                Ok(()) if searches => Some(super::search::run(schedule)?),
+                Ok(()) if searches => Some(super::race::run(schedule)?),
                 ending => ending.err(),
             };
             let verdict = conclude(halt, formula, numbering, &mut schedule.database)?;

@@ -3,7 +3,7 @@
 use cliqueplan::report;
 use cliqueplan::sat::Verdict;
 
-use super::job::{Finished, Job};
+use super::job::{Finished, Job, Search};
 use super::{keeps_partial_result, stopped};
 
 use crate::cli::explain::Picture;
@@ -21,7 +21,7 @@ pub struct Args {
 pub fn run(Args { job, picture }: Args) -> Result<u8, String> {
     let (job, mut outputs) = job.prepare(Some(picture.path()))?;
     let destination = outputs.open(picture.path())?;
-    let Finished { result, ending } = match job.run(false, |solver| solver.explain())? {
+    let Finished { result, ending } = match job.run(Search::default(), |solver| solver.explain())? {
         Ok(finished) => finished,
         Err(stop) => return Ok(stopped(stop)),
     };

@@ -1,5 +1,6 @@
 //! What `solve`, `preprocess` and `explain` share: their flags, and a supervised run on the file.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -68,6 +69,13 @@ fn parse_factor(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|&factor| factor > 0.0).ok_or("expected a positive number")
 }
 
+/// Whether a search follows the passes, and on how many threads.
+#[derive(Clone, Copy, Default)]
+pub struct Search {
+    pub is_wanted: bool,
+    pub threads: Option<NonZeroUsize>,
+}
+
 /// A run that came to an end by itself.
 pub struct Finished<T> {
     pub result: T,
@@ -111,10 +119,11 @@ impl Job {
         Ok((Ready { job: self, control, proof, started }, outputs))
     }
 
-    fn options(&self, search: bool) -> Options {
+    fn options(&self, search: Search) -> Options {
         let mut options = Options::default();
         options.passes = self.passes.iter().flat_map(|set| set.0.iter().copied()).collect();
-        (options.search, options.effort, options.seed) = (search, self.effort, self.seed);
+        (options.search, options.effort, options.seed) = (search.is_wanted, self.effort, self.seed);
+        options.threads = search.threads;
         (options.width, options.sequences) = (self.width.into(), self.sequences);
         options
     }
@@ -129,7 +138,7 @@ impl Ready {
     /// Reads the file and hands `work` a solver for it. The inner error is why it was abandoned.
     pub fn run<T: Send + 'static>(
         self,
-        search: bool,
+        search: Search,
         work: fn(Solver) -> Result<T, sat::Error>,
     ) -> Result<Result<Finished<T>, Stop>, String> {
         let Self { job, control, mut proof, started } = self;

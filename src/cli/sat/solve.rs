@@ -1,11 +1,12 @@
 //! `sat solve`: a formula in, the verdict out as the SAT competition asks.
 
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
 
 use cliqueplan::Stop;
 use cliqueplan::sat::Verdict;
 
-use super::job::{Finished, Job};
+use super::job::{Finished, Job, Search};
 use super::{SATISFIABLE, UNSATISFIABLE};
 use crate::cli::console;
 use crate::cli::signals::INTERRUPTED;
@@ -23,14 +24,18 @@ pub struct Args {
     /// Stop after the passes
     #[arg(long)]
     no_search: bool,
+    /// Use at most this many threads; with 1 a run repeats exactly [default: the cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
 }
 
-pub fn run(Args { job, no_search }: Args) -> Result<u8, String> {
+pub fn run(Args { job, no_search, threads }: Args) -> Result<u8, String> {
     if !no_search && !cfg!(feature = "cadical") {
         console::note("note: this build has no CaDiCaL, so only the passes run");
     }
     let (job, _outputs) = job.prepare(None)?;
-    let finished = job.run(!no_search && cfg!(feature = "cadical"), |solver| solver.solve())?;
+    let search = Search { is_wanted: !no_search && cfg!(feature = "cadical"), threads };
+    let finished = job.run(search, |solver| solver.solve())?;
     let verdict = match finished {
         Ok(Finished { result, ending }) => {
             ending.print_stats(&result.stats);

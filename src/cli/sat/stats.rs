@@ -38,6 +38,14 @@ fn describe(pass: &PassStats, stats: &Stats) -> String {
         Pass::Path => format!("{} pairs filtered", stats.path_pairs),
         Pass::ModifiedPath => format!("{} pairs filtered", stats.modified_path_pairs),
         Pass::Hyper => format!("{} resolvents", stats.resolvents),
+        Pass::Cardinality => {
+            format!(
+                "{} constraints, {} tight counts",
+                stats.cardinality_constraints, stats.tight_counts
+            )
+        }
+        Pass::Weights => format!("{} linear programs", stats.linear_programs),
+        Pass::Propagator => format!("{} conflicts from counts", stats.counted_conflicts),
         _ => format!("{} flips", stats.flips),
     };
     let PassStats { fixed, clauses, ticks, .. } = pass;

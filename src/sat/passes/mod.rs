@@ -1,5 +1,6 @@
 //! One module for each pass. A pass reads the database, spends a budget and derives what follows.
 
+pub(super) mod cardinality;
 pub(super) mod clique;
 pub(super) mod hyper;
 pub(super) mod parity;

@@ -3,8 +3,10 @@
 //! Clauses are the symbols of a contribution problem and literals its vertices. One cover of a
 //! whole formula rarely suits the few clauses that matter, so sets of clauses are first grown
 //! through the conflicts and covered one by one. The paper's own method, one cover with clauses
-//! grouped by length, comes last.
+//! grouped by length, comes last. Growing is greedy, so an exact search follows for the sets in
+//! which all clauses compete.
 
+mod all_different;
 mod candidates;
 mod count;
 mod growth;
@@ -61,6 +63,19 @@ impl Counter<'_, '_> {
         self.by_equal_support(&problem, &mut forcer, budget)
     }
 
+    /// Counts the sets of clauses that compete pairwise. It only refutes.
+    pub fn all_different(&mut self, min_length: usize, budget: &mut Budget) -> Flow {
+        let conflicts = self.conflicts;
+        let candidates = Candidates::find(self.database, conflicts, min_length, budget)?;
+        let mut builder = Builder::new(self.database);
+        all_different::search(&candidates, conflicts, budget, |set, budget| {
+            let problem = builder.build(set, true, candidates.clauses(), conflicts, budget)?;
+            let covered = problem.covered();
+            let objective = bottleneck(covered, &all_symbols(covered), &mut Matching::default());
+            self.count(&problem, &objective).map(drop)
+        })
+    }
+
     fn by_equal_support(
         &mut self,
         problem: &Subproblem,
@@ -109,11 +124,20 @@ impl Counter<'_, '_> {
         forcer: &mut Forcer,
         budget: &mut Budget,
     ) -> Flow<Projection> {
-        let mut projection = Projection::default();
         if objective.is_empty() {
-            return Ok(projection);
+            return Ok(Projection::default());
         }
+        let (projection, count) = self.count(problem, objective)?;
+        let unsupported = problem.unsupported(&projection);
+        budget.spend(16 * count.clauses.iter().map(Vec::len).sum::<usize>())?;
+        forcer.force(&count, &unsupported, self.database, self.conflicts, budget)?;
+        Ok(projection)
+    }
+
+    /// Halts if the cliques fall short of `objective`.
+    fn count(&mut self, problem: &Subproblem, objective: &[Symbol]) -> Flow<(Projection, Count)> {
         self.stats.objectives += 1;
+        let mut projection = Projection::default();
         projection.count(problem.covered(), objective);
         let count = problem.count(&projection);
         if projection.slack().is_none() {
@@ -121,10 +145,7 @@ impl Counter<'_, '_> {
             *self.refuting = Some(count);
             return Err(Halt::Refuted(refutation));
         }
-        let unsupported = problem.unsupported(&projection);
-        budget.spend(16 * count.clauses.iter().map(Vec::len).sum::<usize>())?;
-        forcer.force(&count, &unsupported, self.database, self.conflicts, budget)?;
-        Ok(projection)
+        Ok((projection, count))
     }
 }
 
