@@ -88,6 +88,24 @@ fn a_formula_page_shows_conflicts_and_clauses() {
 
 #[test]
 #[ignore = "needs Chromium"]
+fn a_formula_page_shows_the_sum_that_refutes() {
+    let lab = Lab::new();
+    // At least three of five, and at most two.
+    let triples = "1 2 3,1 2 4,1 2 5,1 3 4,1 3 5,1 4 5,2 3 4,2 3 5,2 4 5,3 4 5".split(',');
+    let clauses = triples.map(|it| format!("{it} 0\n-{} 0\n", it.replace(' ', " -")));
+    lab.write("f.cnf", format!("p cnf 5 20\n{}", String::from_iter(clauses)));
+    lab.succeed("sat explain f.cnf --passes cardinality -o page.html");
+    assert_works(
+        &lab,
+        r#"expect(/3 true literals[^]*2 at most/.test(textOf('#count')), "the totals");
+        expect(/at least 3 of 5[^]*at most 2 of 5/.test(textOf('#sum')), "the constraints");
+        click(all('#sum button')[0]);
+        expect(all(".constraint.related").length === 2, "both have the variable")"#,
+    );
+}
+
+#[test]
+#[ignore = "needs Chromium"]
 fn a_task_page_shows_supporters_and_the_causes_of_mutexes() {
     let lab = jobs(2, 1);
     lab.succeed(&format!("{EXPLAIN} -o page.html"));

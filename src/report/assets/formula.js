@@ -14,7 +14,6 @@ const places = new Map();
 let choice = {};
 
 const line = (a, b) => `M${places.get(a).x} ${places.get(a).y}L${places.get(b).x} ${places.get(b).y}`;
-const cutOff = ({ shown, size }) => (size > shown.length ? `and ${size - shown.length} more` : "");
 
 const literalChip = (literal) => cliqueOf.has(literal)
   ? element("button", { class: "chip", onclick: () => choose({ literal }) }, literal)
@@ -111,6 +110,7 @@ function choose(next) {
 }
 
 function draw() {
+  if (data.sum) return;
   if (cliques.length > 0) drawGraph();
   else byId("graph").replaceChildren(element("p", {}, "No conflicts between literals were found."));
   choose(choice);
@@ -124,7 +124,8 @@ if (data.needed > 0) {
   reveal("clauses", chips(clauses.map(clauseChip)));
 }
 if (forced.size > 0) reveal("forced", chips(forced.shown.map(literalChip), cutOff(forced)));
-if (leftOut.length > 0) reveal("left-out", `To stay readable, this page keeps the largest cliques, and leaves out ${leftOut.join(", ")}.`);
+if (data.sum) drawSum(data.sum);
+else if (leftOut.length > 0) reveal("left-out", `To stay readable, this page keeps the largest cliques, and leaves out ${leftOut.join(", ")}.`);
 draw();
 // A phone reports a change of height whenever its toolbar slides.
 let drawnWidth = innerWidth;

@@ -39,7 +39,7 @@ pub(super) struct Excerpt<'a> {
 }
 
 impl<'a> Start<'a> {
-    fn of(list: &'a [i32], most: usize) -> Self {
+    pub fn of(list: &'a [i32], most: usize) -> Self {
         Self { shown: &list[..list.len().min(most)], size: list.len() }
     }
 }

@@ -1,10 +1,12 @@
 //! The conflict graph of a formula by clique, and the count that refutes it, as HTML or DOT.
 
 mod excerpt;
+mod sum;
 
 use serde_json::json;
 
 use self::excerpt::{Excerpt, Room};
+use self::sum::Sum;
 use super::page::{Page, data_element};
 use super::{counted, escape};
 use crate::sat::{Explanation, Verdict};
@@ -16,8 +18,11 @@ const PAGE_ROOM: Room =
 const DOT_ROOM: Room =
     Room { literals: 300, literals_per_clique: 16, conflicts: 600, clauses: usize::MAX };
 
-/// One HTML page that works offline, with the count and the conflict graph. It is under 5 MB, and
-/// says what it left out for that.
+const PAGE_SUM_LITERALS: usize = 20_000;
+const DOT_SUM_LITERALS: usize = 600;
+
+/// One HTML page that works offline, with the count and the conflict graph, or with the sum that
+/// refutes. It is under 5 MB, and says what it left out for that.
 pub fn formula_html(explanation: &Explanation) -> String {
     let (answer, why) = conclusion(explanation);
     let data = json!({
@@ -28,20 +33,31 @@ pub fn formula_html(explanation: &Explanation) -> String {
         "given": explanation.cliques.iter().map(|clique| clique.contribution).sum::<usize>(),
         "cliqueCount": explanation.cliques.len(),
         "excerpt": Excerpt::new(explanation, &PAGE_ROOM),
+        "sum": Sum::new(explanation, PAGE_SUM_LITERALS),
     });
     Page {
         title: &format!("{answer}: {}", size(explanation)),
         body: &(include_str!("../assets/formula.html").to_owned() + &data_element(&data)),
         styles: &[include_str!("../assets/explain.css"), include_str!("../assets/formula.css")],
-        scripts: &[include_str!("../assets/explain.js"), include_str!("../assets/formula.js")],
+        scripts: &[
+            include_str!("../assets/explain.js"),
+            include_str!("../assets/formula-sum.js"),
+            include_str!("../assets/formula.js"),
+        ],
     }
     .render()
 }
 
-/// The conflict graph for Graphviz, with a cluster for each clique. Its label says what was left
-/// out of a large one.
+/// The conflict graph for Graphviz, with a cluster for each clique; or the constraints of the sum
+/// that refutes, joined by their variables. The label says what was left out of a large one.
 pub fn formula_dot(explanation: &Explanation) -> String {
-    let Excerpt { cliques, conflicts, left_out, .. } = Excerpt::new(explanation, &DOT_ROOM);
+    let (body, left_out) = match Sum::new(explanation, DOT_SUM_LITERALS) {
+        Some(sum) => (sum.dot_lines(), sum.left_out),
+        None => {
+            let excerpt = Excerpt::new(explanation, &DOT_ROOM);
+            (conflict_lines(&excerpt), excerpt.left_out)
+        }
+    };
     let (answer, why) = conclusion(explanation);
     let mut caption = vec![format!("{answer}. {why}")];
     caption.extend((!left_out.is_empty()).then(|| format!("Left out: {}.", left_out.join(", "))));
@@ -52,16 +68,23 @@ pub fn formula_dot(explanation: &Explanation) -> String {
             caption.join(r"\n")
         ),
         "graph [outputorder=edgesfirst]".to_owned(),
+    ];
+    lines.extend(body);
+    format!("graph conflicts {{\n  {}\n}}\n", lines.join("\n  "))
+}
+
+fn conflict_lines(Excerpt { cliques, conflicts, .. }: &Excerpt) -> Vec<String> {
+    let mut lines = vec![
         "node [shape=circle, style=filled, fillcolor=white, fontname=Helvetica, margin=0]"
             .to_owned(),
         r##"edge [color="#2f7de1"]"##.to_owned(),
     ];
-    for (number, clique) in (1..).zip(&cliques) {
+    for (number, clique) in (1..).zip(cliques) {
         lines.push(cluster(number, clique));
     }
     lines.push(r##"edge [color="#c22f3d80", style=dashed]"##.to_owned());
     lines.extend(conflicts.iter().map(|(a, b)| format!("{a} -- {b}")));
-    format!("graph conflicts {{\n  {}\n}}\n", lines.join("\n  "))
+    lines
 }
 
 fn cluster(number: usize, clique: &excerpt::Clique) -> String {
