@@ -60,7 +60,9 @@ fn solve_prints_as_the_competition_asks() {
 fn a_proof_appears_whole_or_leaves_the_old_file() {
     let folder = tempfile::tempdir().unwrap();
     let (status, _, errors) = run(folder.path(), "sat solve - --proof p", &holes(7));
-    assert!(status == 20 && errors.contains("`parity` cannot log its steps"));
+    assert_eq!((status, errors.as_str()), (20, ""));
+    let (_, _, errors) = run(folder.path(), "sat solve - --proof p --passes all", &holes(7));
+    assert_eq!(errors, "note: `modified-path` cannot log its steps, so --proof skips it\n");
     let proof = fs::read(folder.path().join("p")).unwrap();
     assert_eq!(proofs::check(&pigeonhole(7).unwrap(), &proof), Ok(()));
 
@@ -107,7 +109,8 @@ fn preprocess_writes_a_formula_with_the_same_models() {
     let (status, out, _) = run(folder.path(), "sat preprocess -", &holes(4));
     assert!(status == 20 && out.ends_with("\np cnf 20 1\n0\n"));
     let input = "p cnf 5 3\n1 2 0\n1 -2 0\n-1 3 4 0\n";
-    assert_eq!(run(folder.path(), "sat preprocess - -o out", input).0, 0);
+    let (status, _, errors) = run(folder.path(), "sat preprocess - -o out", input);
+    assert_eq!((status, errors.as_str()), (0, "c derived 1 unit\n"));
     let written = fs::read_to_string(folder.path().join("out")).unwrap();
     assert_eq!(written, "p cnf 5 2\n1 0\n3 4 0\n");
 }

@@ -120,3 +120,22 @@ fn an_explanation_holds_the_count_or_else_the_cliques() {
     assert_eq!((open.verdict, open.forced), (Verdict::Unknown(None), vec![6]));
     assert_eq!((&open.cliques[0].literals, open.other_conflicts), (&vec![1, 2, 3], vec![(3, 4)]));
 }
+
+#[test]
+fn a_clique_that_has_one_colour_too_few_is_found_wherever_it_hides() {
+    const VERTICES: usize = 150;
+    const COLOURS: usize = 11;
+    for seed in 0..8 {
+        let mut builder = Builder::new(seed);
+        let colours = Vec::from_iter((0..VERTICES).map(|_| builder.fresh(COLOURS)));
+        colours.iter().for_each(|vertex| builder.add(vertex));
+        // The clique's vertices have fewer neighbours than the others.
+        for (a, b) in (0..VERTICES).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            if a <= COLOURS || builder.random.f32() < if b <= COLOURS { 0.15 } else { 0.4 } {
+                (0..COLOURS).for_each(|c| builder.add(&[-colours[a][c], -colours[b][c]]));
+            }
+        }
+        let why = preprocess(&builder.finish(), &only(&[Pass::Clique])).refutation;
+        assert_eq!(why.unwrap().to_string(), "12 clauses need 12 true literals from 11 cliques");
+    }
+}

@@ -1,8 +1,10 @@
 //! CNF formulas: reading them, every pass against brute force, proofs and the commands.
 
+mod cardinality;
 mod commands;
 mod counting;
 mod dimacs;
+mod encodings;
 mod hyper;
 mod islands;
 mod parity;

@@ -1,9 +1,9 @@
 //! What the `parity` pass must find.
 
-use cliqueplan::sat::{Pass, Refutation, Verdict};
+use cliqueplan::sat::{Pass, Refutation, Relation, Solver, Verdict};
 
 use crate::samples::Builder;
-use crate::{models, only, preprocess, verdict};
+use crate::{models, only, preprocess, proofs, verdict};
 
 #[test]
 fn decides_the_parity_of_a_large_graph() {
@@ -60,4 +60,30 @@ fn a_repeated_clause_does_not_complete_an_xor() {
     let mut builder = Builder::new(0);
     [[1, 2, 3], [1, 2, 3], [1, -2, -3], [-1, 2, -3]].iter().for_each(|clause| builder.add(clause));
     assert_eq!(preprocess(&builder.formula, &only(&[Pass::Parity])).stats.xor_constraints, 0);
+}
+
+#[test]
+fn units_equivalences_and_contradictions_are_proven_and_explained() {
+    let (mut derived, mut refuted) = (0, 0);
+    for seed in 0..200 {
+        let mut builder = Builder::new(seed);
+        for _ in 0..builder.random.usize(8..=13) {
+            let length = builder.random.usize(3..=6);
+            let (chosen, is_odd) =
+                (builder.random.choose_multiple(1..=12, length), builder.random.bool());
+            builder.add_xor(&chosen, is_odd, 0.0);
+        }
+        let (formula, mut proof) = (builder.finish(), Vec::new());
+        let solver = Solver::new(&formula).options(only(&[Pass::Parity])).proof(&mut proof);
+        let explanation = solver.explain().unwrap();
+        assert_eq!(proofs::check(&formula, &proof), Ok(()), "seed {seed}");
+        let sum = explanation.sum.iter().inspect(|xor| assert_eq!(xor.relation, Relation::Parity));
+        let variables =
+            sum.clone().flat_map(|xor| &xor.literals).fold(0, |bits, it| bits ^ 1 << it);
+        let is_odd = sum.map(|xor| xor.bound).sum::<usize>() % 2 == 1;
+        assert_eq!((variables, is_odd), (0, models(&formula).is_empty()));
+        derived += explanation.stats.passes[0].clauses;
+        refuted += usize::from(is_odd);
+    }
+    assert!(derived > 100 && refuted > 20, "{derived} {refuted}");
 }

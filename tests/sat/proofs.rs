@@ -35,8 +35,10 @@ fn assert_checked(formula: &Formula, passes: &[Pass]) -> bool {
 
 #[test]
 fn every_step_of_the_passes_is_accepted() {
-    use Pass::{Clique, Hyper, Path, Probe};
-    for passes in [&[Clique][..], &[Probe, Clique], &[Path], &[Probe, Path], &[Hyper], Pass::ALL] {
+    use Pass::{Clique, Hyper, Parity, Path, Probe};
+    for passes in
+        [&[Clique][..], &[Probe, Clique], &[Path], &[Probe, Path], &[Hyper], &[Parity], Pass::ALL]
+    {
         let refuted = (0..600).filter(|&seed| assert_checked(&samples::small(seed), passes));
         assert!(refuted.count() > 20);
     }
@@ -127,6 +129,7 @@ mod search {
     fn checked_verdict(formula: &Formula, passes: &[Pass], effort: f64) -> (Verdict, u64) {
         let (mut options, mut proof) = (only(passes), Vec::new());
         (options.search, options.effort) = (true, effort);
+        options.threads = std::num::NonZeroUsize::new(1);
         let solution = Solver::new(formula).options(options).proof(&mut proof).solve().unwrap();
         assert_eq!(check(formula, &proof), Ok(()), "{}", dimacs(formula));
         let is_refuted = matches!(solution.verdict, Verdict::Unsatisfiable(_));
@@ -140,7 +143,7 @@ mod search {
             let (verdict, _) = checked_verdict(formula, passes, 1.0);
             matches!(verdict, Verdict::Unsatisfiable(Refutation::Search { .. }))
         };
-        for passes in [&[][..], Pass::DEFAULT] {
+        for passes in [&[][..], &[Pass::Probe, Pass::Clique]] {
             let searched = (0..400).filter(|&seed| is_by_search(&samples::small(seed), passes));
             assert!(searched.count() >= 3);
         }
@@ -150,7 +153,8 @@ mod search {
     fn a_count_that_was_out_of_budget_resumes_after_some_search() {
         let mut builder = samples::Builder::new(0);
         builder.add_pigeons([31, 30, 30], samples::Encoding::Ladder);
-        let (verdict, conflicts) = checked_verdict(&builder.finish(), Pass::DEFAULT, 0.4);
+        let (verdict, conflicts) =
+            checked_verdict(&builder.finish(), &[Pass::Probe, Pass::Clique], 0.4);
         assert!(matches!(verdict, Verdict::Unsatisfiable(Refutation::Count { .. })));
         assert!(conflicts > 0);
     }
