@@ -4,6 +4,7 @@
 //! [`Pass`] then derives clauses that follow, within a counted budget, and CaDiCaL searches for
 //! whatever is left open. An [`Island`] is extracted from a formula directly.
 
+mod aim;
 mod budget;
 mod conflicts;
 mod database;

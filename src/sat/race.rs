@@ -8,11 +8,12 @@ use std::fs::File;
 use std::io::Seek;
 use std::time::Instant;
 
+use super::aim::Aim;
 use super::budget::{Flow, Halt};
 use super::database::Database;
 use super::literal::{Lit, Numbering};
 use super::proof::Proof;
-use super::schedule::{Aim, Schedule};
+use super::schedule::Schedule;
 use super::search::Search;
 use super::{Error, Formula, Options, Pass, Progress, Refutation, Stats};
 use crate::Control;

@@ -1,7 +1,8 @@
-//! The order of the passes and their budgets: a loaded database in, a stronger one or a halt out.
+//! The order of the passes: a loaded database in, a stronger one or a halt out.
 
 use std::time::Instant;
 
+use super::aim::{Aim, runs_once};
 use super::budget::{Budget, Flow, Halt};
 use super::conflicts::{Conflicts, Probed, literals_of_clauses};
 use super::database::Database;
@@ -16,27 +17,6 @@ use crate::bits::Bits;
 
 /// Probing and counting feed each other, for at most this many turns in a round.
 const TURNS: usize = 4;
-
-/// The counts with cardinalities end soon on most formulas, and no search does their work. So they
-/// get this many times the ticks of a round, until they have had so many in all.
-#[cfg(feature = "cadical")]
-const FAVOUR: u64 = 8;
-#[cfg(feature = "cadical")]
-const FAVOURED_TICKS: u64 = 200_000_000;
-
-/// What a round is for, which sets its budgets.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Aim {
-    /// To settle the formula before any search, if that is cheap.
-    Glance,
-    /// To decide it without search.
-    Decide,
-    /// To derive as much as possible. A model is of no use.
-    Strengthen,
-    /// To go on between two stretches of search, with about this many ticks in all.
-    #[cfg(feature = "cadical")]
-    Resume(u64),
-}
 
 /// Which conflicts a graph has; each kind includes those before it. Conflicts that a count does
 /// not need can mislead the cover, so the sparser graphs are counted on first.
@@ -259,32 +239,7 @@ impl<'a> Schedule<'a> {
 
     fn ticks_for(&self, pass: Pass) -> u64 {
         let size = self.database.clauses().total_len() as u64;
-        let ticks = match (self.aim, pass) {
-            #[cfg(feature = "cadical")]
-            (Aim::Resume(ticks), Pass::Cardinality | Pass::Weights)
-                if self.stats.ticks_of(pass) < FAVOURED_TICKS + 200 * size =>
-            {
-                FAVOUR.saturating_mul(ticks)
-            }
-            #[cfg(feature = "cadical")]
-            (Aim::Resume(ticks), _) => {
-                ticks / self.pending.iter().map(|&p| turns_of(p)).sum::<u64>()
-            }
-            (Aim::Decide, Pass::Islands) => (20_000 * size + 1).min(250_000_000 + 50 * size),
-            (Aim::Glance, _) if !runs_once(pass) => 250_000 + 10 * size,
-            _ => 400_000_000 + 50 * size,
-        };
+        let ticks = self.aim.ticks(pass, size, &self.pending, self.stats.ticks_of(pass));
         (ticks as f64 * self.options.effort) as u64
     }
-}
-
-/// Nobody asks for these passes on an easy formula, so they get their whole budget at once.
-fn runs_once(pass: Pass) -> bool {
-    matches!(pass, Pass::Path | Pass::ModifiedPath | Pass::Hyper)
-}
-
-/// How many turns a pass usually has in a round.
-#[cfg(feature = "cadical")]
-fn turns_of(pass: Pass) -> u64 {
-    if pass == Pass::Clique { 4 } else { 1 }
 }

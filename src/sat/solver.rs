@@ -2,11 +2,12 @@
 
 use std::io::Write;
 
+use super::aim::Aim;
 use super::budget::{Flow, Halt};
 use super::database::Database;
 use super::literal::Numbering;
 use super::proof::Proof;
-use super::schedule::{Aim, Schedule};
+use super::schedule::Schedule;
 use super::{Error, Explanation, Formula, Options, Preprocessed, Progress, Solution, Verdict};
 use crate::Control;
 

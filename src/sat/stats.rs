@@ -80,7 +80,6 @@ impl Stats {
         &mut self.passes[position]
     }
 
-    #[cfg(feature = "cadical")]
     pub(super) fn ticks_of(&self, pass: Pass) -> u64 {
         self.passes.iter().filter(|stats| stats.pass == pass).map(|stats| stats.ticks).sum()
     }

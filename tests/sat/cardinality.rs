@@ -65,9 +65,11 @@ fn an_odd_pairing_is_refuted_by_rounding() {
 
 #[test]
 fn agents_that_need_one_more_step_for_a_corridor_are_refuted() {
-    let why = refutation(Model::corridor(12, 3, 14), &[Pass::Cardinality]).unwrap();
-    assert_eq!(why.to_string(), "12 constraints need 12 true literals, and 11 others allow 11");
-    assert_eq!(refutation(Model::corridor(12, 3, 15), &[Pass::Cardinality]), None);
+    for thorough in [false, true] {
+        let why = refutation(Model::corridor([12, 3, 14], thorough), &[Pass::Cardinality]).unwrap();
+        assert_eq!(why.to_string(), "12 constraints need 12 true literals, and 11 others allow 11");
+        assert_eq!(refutation(Model::corridor([12, 3, 15], thorough), &[Pass::Cardinality]), None);
+    }
 }
 
 #[test]
@@ -109,7 +111,7 @@ fn small_model(seed: usize) -> Model {
     let counter = COUNTERS[seed % 6];
     let mut model = match seed / 6 % 8 {
         0 => Model::pairing(4 + seed / 48 % 2, 1 + seed / 96 % 2, counter),
-        1 => Model::corridor(3, 1 + seed % 2, 3 + seed / 2 % 3),
+        1 => Model::corridor([3, 1 + seed % 2, 3 + seed / 2 % 3], seed / 48 % 2 == 1),
         2 | 3 => random_bounds(seed, counter),
         kind => Model::roster(seed as u64, [4, 3 + kind / 2 % 2, kind % 2], counter),
     };

@@ -189,8 +189,9 @@ impl Model {
         model
     }
 
-    /// Agents cross a corridor of `length` cells in `steps`, at most one in a cell at a time.
-    pub fn corridor(agents: usize, length: usize, steps: usize) -> Self {
+    /// Agents cross a corridor of `length` cells in `steps`, at most one in a cell at a time. A
+    /// `thorough` model also says where an agent came from, and that it is in one cell only.
+    pub fn corridor([agents, length, steps]: [usize; 3], thorough: bool) -> Self {
         let mut model = Self::new(0);
         // Cell 0 is the room that all start in, and the last is the room to reach.
         let mut at = |_| Vec::from_iter((0..=steps).map(|_| model.fresh(length + 2)));
@@ -201,6 +202,15 @@ impl Model {
             for (time, cell) in (0..steps).flat_map(|time| (0..=length).map(move |c| (time, c))) {
                 model.add(&[&[-at[time][cell]], &at[time + 1][cell.saturating_sub(1)..=cell + 1]]);
             }
+            for (time, cell) in (1..=steps)
+                .flat_map(|time| (0..=length).map(move |c| (time, c)))
+                .filter(|_| thorough)
+            {
+                model.add(&[&[-at[time][cell]], &at[time - 1][cell.saturating_sub(1)..=cell + 1]]);
+            }
+            at.iter()
+                .filter(|_| thorough)
+                .for_each(|cells| model.at_most(cells, 1, Counter::Direct));
         }
         for (time, cell) in (0..=steps).flat_map(|time| (1..=length).map(move |c| (time, c))) {
             let there = Vec::from_iter(agents.iter().map(|at| at[time][cell]));

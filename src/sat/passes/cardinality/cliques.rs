@@ -12,6 +12,9 @@ use crate::sat::budget::{Budget, Flow};
 use crate::sat::database::Database;
 use crate::sat::literal::{Lit, Var};
 
+/// With more conflicts than this, which take about 400 MiB, there are no cliques.
+const MAX_CONFLICTS: usize = 50_000_000;
+
 /// The clauses among `known` that are cliques come first, as they make equations.
 pub(super) fn cover_conflicts<'a>(
     variables: &Bits<Var>,
@@ -19,7 +22,7 @@ pub(super) fn cover_conflicts<'a>(
     database: &Database,
     budget: &mut Budget,
 ) -> Flow<Vec<AtMost>> {
-    let graph = conflicts(variables, database, budget)?;
+    let Some(graph) = conflicts(variables, database, budget)? else { return Ok(Vec::new()) };
     let mut cliques = Cliques { found: Vec::new(), of: IdVec::filled(Vec::new(), graph.len()) };
     let mut near = Bits::empty(graph.len());
     for clause in known.filter(|it| it.is_clause() && it.literals.len() > 2) {
@@ -59,7 +62,7 @@ fn conflicts(
     variables: &Bits<Var>,
     database: &Database,
     budget: &mut Budget,
-) -> Flow<Lists<Vertex, Vertex>> {
+) -> Flow<Option<Lists<Vertex, Vertex>>> {
     let (mut graph, mut met) = (Lists::default(), Bits::empty(database.literal_count()));
     let is_end = |lit: Lit| variables.contains(lit.var());
     let (mut reached, mut pending) = (Vec::new(), Vec::new());
@@ -76,8 +79,11 @@ fn conflicts(
         let rivals = reached.iter().filter(|&&it| is_end(it) && it.var() != start.var());
         graph.push(rivals.map(|&implied| Vertex::new((!implied).index())));
         reached.drain(..).for_each(|lit| met.remove(lit));
+        if graph.total_len() > 2 * MAX_CONFLICTS {
+            return Ok(None);
+        }
     }
-    Ok(graph)
+    Ok(Some(graph))
 }
 
 struct Cliques {

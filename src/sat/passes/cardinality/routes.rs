@@ -8,6 +8,7 @@
 //! planning a cut gives a landmark, and those clauses are counted against the cut's constraints.
 
 use std::cmp::Reverse;
+use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
@@ -15,26 +16,28 @@ use super::constraints::{AtMost, ConstraintId, Constraints};
 use super::sum::Sum;
 use crate::bits::Bits;
 use crate::contribution::assignment::{Assignment, GroupId};
-use crate::index::{IdVec, Idx};
+use crate::index::{IdVec, Idx, indices};
 use crate::sat::Pass;
 use crate::sat::budget::{Budget, Flow};
 use crate::sat::database::Database;
 use crate::sat::literal::Lit;
+use crate::sat::propagation::Propagator;
 
 /// A literal on the routes of one source.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Stop {
     source: usize,
     depth: usize,
-    /// The clause that carries its need on, to literals of a greater depth.
-    onward: Option<ConstraintId>,
+    /// It implies one of these, which have the next depth. None at the end of a route.
+    successors: Vec<Lit>,
 }
 
 struct Routes<'a> {
     constraints: &'a Constraints,
-    /// The literals of the constraints that are no clauses.
-    limited: Bits<Lit>,
-    sources: Vec<ConstraintId>,
+    propagator: &'a Propagator,
+    places: Bits<Lit>,
+    /// The literals of each source clause.
+    sources: Vec<Vec<Lit>>,
     stops: IdVec<Lit, Option<Stop>>,
 }
 
@@ -43,8 +46,13 @@ pub(super) fn count(
     database: &mut Database,
     budget: &mut Budget,
 ) -> Flow {
-    budget.spend(32 * constraints.size())?;
-    let Some((landmarks, cut)) = Routes::trace(constraints).cut() else { return Ok(()) };
+    let clauses = constraints.all().iter().filter(|it| it.is_clause());
+    budget.spend(
+        32 * constraints.size() + clauses.map(|it| it.literals.len().pow(2)).sum::<usize>(),
+    )?;
+    let Some((landmarks, cut)) = Routes::trace(constraints, &database.propagator).cut() else {
+        return Ok(());
+    };
     let mut sum = cut;
     for landmark in landmarks {
         if database.propagator.implies(&landmark) {
@@ -55,76 +63,87 @@ pub(super) fn count(
     Sum::of(sum).enforce(Pass::Cardinality, constraints, database, budget).map(drop)
 }
 
+/// The literals that stand for being in a place: those under a tighter limit than their negations,
+/// and those that a longer clause offers in return for one. A place that only one agent can reach
+/// has no limit.
+fn places(constraints: &Constraints) -> Bits<Lit> {
+    let all = constraints.all();
+    let tightness =
+        |lit| constraints.with(lit).iter().map(|&id| all[id].demand()).fold(1, usize::max);
+    let literals = indices(constraints.literal_count());
+    let mut pending = Vec::from_iter(literals.filter(|&lit| tightness(lit) > tightness(!lit)));
+    let mut places = Bits::of(constraints.literal_count(), pending.iter().copied());
+    while let Some(lit) = pending.pop() {
+        for offered in offers(lit, constraints) {
+            if offered.len() > 1 && !offered.iter().any(|&it| places.contains(!it)) {
+                pending.extend(offered.into_iter().filter(|&it| places.insert(it)));
+            }
+        }
+    }
+    places
+}
+
+/// For each clause with the negation of `lit`, its other literals.
+fn offers(lit: Lit, constraints: &Constraints) -> impl Iterator<Item = Vec<Lit>> {
+    let clauses = constraints.with(lit).iter().map(|&id| &constraints.all()[id]);
+    let others =
+        move |it: &AtMost| it.literals.iter().filter(|&&l| l != lit).map(|&l| !l).collect();
+    clauses.filter(|it| it.is_clause()).map(others)
+}
+
 impl<'a> Routes<'a> {
-    fn trace(constraints: &'a Constraints) -> Self {
-        let all = constraints.all();
-        let limits = all.iter().filter(|it| !it.is_clause()).flat_map(|it| &it.literals);
-        let limited = Bits::of(constraints.literal_count(), limits.copied());
-        let is_source =
-            |it: &AtMost| it.is_clause() && !it.literals.iter().any(|&l| limited.contains(l));
-        let mut sources = Vec::from_iter(all.ids().filter(|&id| is_source(&all[id])));
-        // A clause with a literal that nothing limits may well be the middle of a route.
-        sources.sort_by_key(|&id| all[id].literals.iter().any(|&lit| !limited.contains(!lit)));
+    fn trace(constraints: &'a Constraints, propagator: &'a Propagator) -> Self {
+        let places = places(constraints);
+        let clauses = constraints.all().iter().filter(|it| it.is_clause());
+        let mut sources = Vec::from_iter(clauses.map(|it| it.converse().literals));
+        sources.retain(|clause| !clause.iter().any(|&lit| places.contains(!lit)));
+        // A clause with other literals than places may well be the middle of a route.
+        sources.sort_by_key(|clause| clause.iter().any(|&lit| !places.contains(lit)));
         let stops = IdVec::filled(None, constraints.literal_count());
-        let mut routes = Self { constraints, limited, sources: Vec::new(), stops };
+        let mut routes = Self { constraints, propagator, places, sources: Vec::new(), stops };
         sources.into_iter().for_each(|source| routes.follow(source));
         routes
     }
 
-    /// The literals of `clause`, but for the negation of `from`.
-    fn targets(
-        &self,
-        clause: ConstraintId,
-        from: Option<Lit>,
-    ) -> impl Iterator<Item = Lit> + Clone + use<'a> {
-        let literals = self.constraints.all()[clause].literals.iter();
-        literals.filter(move |&&lit| Some(lit) != from).map(|&lit| !lit)
+    /// Routes of different sources share no variable, so that no literal counts for two.
+    fn is_new(&self, lit: Lit) -> bool {
+        self.stops[lit].is_none() && self.stops[!lit].is_none()
     }
 
-    /// Routes of different sources share no variable, so that no literal counts for two.
-    fn follow(&mut self, clause: ConstraintId) {
-        let is_new = |stops: &IdVec<Lit, Option<Stop>>, lit: Lit| {
-            stops[lit].is_none() && stops[!lit].is_none()
-        };
-        if !self.targets(clause, None).all(|lit| is_new(&self.stops, lit)) {
+    /// Adds a source, and its stops breadth first.
+    fn follow(&mut self, clause: Vec<Lit>) {
+        if !clause.iter().all(|&lit| self.is_new(lit)) {
             return;
         }
         let source = self.sources.len();
+        let stop = |depth| Stop { source, depth, successors: Vec::new() };
+        clause.iter().for_each(|&lit| self.stops[lit] = Some(stop(0)));
+        let mut queue = VecDeque::from_iter(clause.iter().map(|&lit| (lit, 0)));
         self.sources.push(clause);
-        let mut layer = Vec::from_iter(self.targets(clause, None));
-        layer
-            .iter()
-            .for_each(|&lit| self.stops[lit] = Some(Stop { source, depth: 0, onward: None }));
-        for depth in 1.. {
-            let mut next = Vec::new();
-            for lit in layer {
-                let lies_ahead = |target: Lit| match self.stops[target] {
-                    Some(stop) => (stop.source, stop.depth) == (source, depth),
-                    None => is_new(&self.stops, target) && !self.limited.contains(!target),
-                };
-                let clauses = self.constraints.with(lit).iter().copied();
-                let mut clauses = clauses.filter(|&id| self.constraints.all()[id].is_clause());
-                let onward = clauses.find(|&id| self.targets(id, Some(lit)).all(lies_ahead));
-                self.stops[lit] = Some(Stop { source, depth: depth - 1, onward });
-                for target in onward
-                    .into_iter()
-                    .flat_map(|id| self.targets(id, Some(lit)))
-                    .collect::<Vec<_>>()
-                {
-                    let stop = Stop { source, depth, onward: None };
-                    next.extend(self.stops[target].replace(stop).is_none().then_some(target));
+        while let Some((lit, depth)) = queue.pop_front() {
+            let lies_ahead = |&target: &Lit| match &self.stops[target] {
+                Some(stop) => (stop.source, stop.depth) == (source, depth + 1),
+                None => self.is_new(target) && !self.places.contains(!target),
+            };
+            // A binary clause may be hidden in a larger clique.
+            let implied =
+                self.propagator.implications(lit).iter().filter(|&&it| self.places.contains(it));
+            let successors = offers(lit, self.constraints)
+                .chain(implied.map(|&it| vec![it]))
+                .find(|offered| offered.iter().all(lies_ahead))
+                .unwrap_or_default();
+            for &target in &successors {
+                if self.stops[target].is_none() {
+                    self.stops[target] = Some(stop(depth + 1));
+                    queue.push_back((target, depth + 1));
                 }
             }
-            if next.is_empty() {
-                return;
-            }
-            layer = next;
+            self.stops[lit] = Some(Stop { successors, ..stop(depth) });
         }
     }
 
     fn successors(&self, lit: Lit) -> impl Iterator<Item = Lit> {
-        let onward = self.stops[lit].and_then(|stop| stop.onward);
-        onward.into_iter().flat_map(move |clause| self.targets(clause, Some(lit)))
+        self.stops[lit].iter().flat_map(|stop| &stop.successors).copied()
     }
 
     /// Puts each stop in one group, preferring the constraints that most sources compete for.
@@ -132,7 +151,8 @@ impl<'a> Routes<'a> {
     fn groups(&self) -> IdVec<GroupId, (Option<ConstraintId>, Vec<Lit>)> {
         let all = self.constraints.all();
         let rivalry = |id: ConstraintId| {
-            let sources = all[id].literals.iter().filter_map(|&lit| Some(self.stops[lit]?.source));
+            let sources =
+                all[id].literals.iter().filter_map(|&lit| Some(self.stops[lit].as_ref()?.source));
             FxHashSet::from_iter(sources).len().saturating_sub(all[id].bound)
         };
         let mut limits = Vec::from_iter(all.ids().map(|id| (Reverse(rivalry(id)), id)));
@@ -178,15 +198,15 @@ impl<'a> Routes<'a> {
                 }
             }
         }
-        for &source in &self.sources {
-            assignment.add_symbol(self.targets(source, None).map(|lit| group_of[lit]));
+        for source in &self.sources {
+            assignment.add_symbol(source.iter().map(|&lit| group_of[lit]));
         }
         let overload = assignment.overload()?;
         let mut cut = Bits::of(groups.len(), overload.groups);
         let mut sources = Vec::new();
         for symbol in overload.symbols {
             match symbol.index().checked_sub(kept_by.len()) {
-                Some(source) => sources.push(self.sources[source]),
+                Some(source) => sources.push(&self.sources[source]),
                 None => cut.remove(kept_by[symbol.index()]),
             }
         }
@@ -196,8 +216,8 @@ impl<'a> Routes<'a> {
     }
 
     /// The literals at which the routes of `source` first reach the cut.
-    fn first_reached(&self, source: ConstraintId, is_in_cut: impl Fn(Lit) -> bool) -> Vec<Lit> {
-        let mut pending = Vec::from_iter(self.targets(source, None));
+    fn first_reached(&self, source: &[Lit], is_in_cut: impl Fn(Lit) -> bool) -> Vec<Lit> {
+        let mut pending = source.to_vec();
         let (mut met, mut reached) = (FxHashSet::default(), Vec::new());
         while let Some(lit) = pending.pop() {
             match (met.insert(lit), is_in_cut(lit)) {

@@ -130,7 +130,7 @@ impl Encoding {
         while let Some((input, _)) = next {
             order.push(input);
             left.remove(input);
-            let mut ticks = 0;
+            let mut ticks = inputs.len() + with.len() / 64;
             let uses = |var: Var| with[var.is(true)].len() + with[var.is(false)].len();
             let mut nearest = by_distance(input).inspect(|&(var, _)| ticks += 4 * uses(var));
             next = nearest.find(|&(var, _)| left.contains(var));

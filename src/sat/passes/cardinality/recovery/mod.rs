@@ -31,6 +31,8 @@ use encoding::Encoding;
 
 /// The search on a cluster may take this many ticks for each of its literals.
 const TICKS_PER_LITERAL: u64 = 20_000;
+/// And this many at most, which bounds the memory of its learned clauses.
+const MAX_TICKS_PER_CLUSTER: u64 = 1_000_000_000;
 /// How often clusters that bound nothing are joined further.
 const MAX_GROWTHS: usize = 8;
 
@@ -121,7 +123,7 @@ fn bounds_of(
     let size = encoding.clauses.total_len();
     budget.spend(64 + 32 * size)?;
     let is_input = |var| clusters.is_input(var);
-    let allowed = TICKS_PER_LITERAL * size as u64;
+    let allowed = MAX_TICKS_PER_CLUSTER.min(TICKS_PER_LITERAL * size as u64);
     let bounds = budget.within(allowed, |budget| encoding.bounds(is_input, budget))?;
     let recovered = |(constraint, counter)| {
         Recovered::new(constraint, database.proof.is_some().then(|| (encoding.clone(), counter)))
