@@ -2,7 +2,8 @@
 //!
 //! A [`Formula`] goes to a [`Solver`], which loads it into a database with unit propagation. Each
 //! [`Pass`] then derives clauses that follow, within a counted budget, and CaDiCaL searches for
-//! whatever is left open. An [`Island`] is extracted from a formula directly.
+//! whatever is left open, on two cores beside the passes.
+//! An [`Island`] is extracted from a formula directly.
 
 mod aim;
 mod budget;

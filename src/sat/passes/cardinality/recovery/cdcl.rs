@@ -1,5 +1,5 @@
-//! A small CDCL solver for the clauses of one encoding: first unique implication points (Zhang et
-//! al. 2001) and exponential activities (Eén and Sörensson 2003), without restarts or deletion.
+//! A small CDCL solver for the clauses of one encoding: first unique implication points (Moskewicz
+//! et al. 2001), exponential activities (Eén and Sörensson 2003), no restarts and no deletion.
 //!
 //! It is not CaDiCaL because it starts thousands of times, counts its ticks, and must exist in
 //! builds without the search. Each learned clause follows by unit propagation from those before.
