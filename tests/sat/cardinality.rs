@@ -107,6 +107,15 @@ fn a_tight_count_hands_on_its_units_and_converses() {
     assert_eq!(result.stats.tight_counts, 1);
 }
 
+#[test]
+fn a_long_clause_and_its_mirror_take_linear_work() {
+    let all = Vec::from_iter(1..=20_000);
+    let clauses =
+        [all.clone(), all.iter().map(|x| -x).collect(), vec![-1, -2], vec![-1, -3], vec![-2, -3]];
+    let stats = preprocess(&formula_of(clauses), &only(COUNTS)).stats;
+    assert!(stats.passes.iter().all(|pass| !pass.out_of_budget && pass.ticks < 20_000_000));
+}
+
 fn small_model(seed: usize) -> Model {
     let counter = COUNTERS[seed % 6];
     let mut model = match seed / 6 % 8 {

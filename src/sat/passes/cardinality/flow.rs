@@ -17,6 +17,8 @@ use crate::sat::{Pass, Stats};
 const MAX_NETWORKS: usize = 4;
 /// The converse of a constraint is handed on if its direct encoding has no more clauses than this.
 const MAX_CONVERSE_CLAUSES: usize = 64;
+/// The proof of each converse names the whole sum, so a proof gets those of smaller sums only.
+const MAX_PROVEN_SUM: usize = 500;
 
 pub(super) fn count(
     constraints: &mut Constraints,
@@ -60,6 +62,9 @@ fn derive_converses(
     database: &mut Database,
     budget: &mut Budget,
 ) -> Flow {
+    if database.proof.is_some() && sum.0.len() > MAX_PROVEN_SUM {
+        return Ok(());
+    }
     for &(_, id) in &sum.0 {
         let Some(open) = constraints.all()[id].under(&database.propagator) else { continue };
         let mut clauses =

@@ -18,6 +18,7 @@ use crate::sat::literal::Lit;
 pub(super) struct Network {
     /// The options of a symbol are its groups if its literal is false, and if it is true.
     pub assignment: Assignment,
+    #[cfg_attr(not(feature = "cadical"), expect(dead_code))]
     pub literals: IdVec<Symbol, Lit>,
     /// The first group is that of the literals which nothing limits.
     constraints: IdVec<GroupId, Option<ConstraintId>>,
@@ -48,6 +49,7 @@ impl Network {
             used,
             holder: IdVec::filled(None, constraints.literal_count()),
             unheld: constraints.all().iter().map(|it| it.literals.len()).collect(),
+            barred: Bits::empty(constraints.all().len()),
             taken: Vec::new(),
         };
         let mut seeds = Vec::from_iter(constraints.all().ids());
@@ -94,6 +96,8 @@ struct Choice<'a> {
     holder: IdVec<Lit, Option<ConstraintId>>,
     /// For each constraint, its literals without a holder.
     unheld: IdVec<ConstraintId, usize>,
+    /// The two halves of an equation would count only against each other, so one bars the other.
+    barred: Bits<ConstraintId>,
     taken: Vec<ConstraintId>,
 }
 
@@ -119,6 +123,7 @@ impl Choice<'_> {
             self.holder[lit] = Some(id);
             self.constraints.with(lit).iter().for_each(|&other| self.unheld[other] -= 1);
         }
+        self.bar_mirrors_of(id);
         self.taken.push(id);
         held
     }
@@ -135,16 +140,18 @@ impl Choice<'_> {
             #[cfg(feature = "cadical")]
             Overlap::UpToHalf => 2 * self.unheld[id] > constraint.literals.len(),
         };
-        has_enough && !self.mirrors_a_taken_one(id)
+        has_enough && !self.barred.contains(id)
     }
 
-    /// The two halves of an equation would count only against each other.
-    fn mirrors_a_taken_one(&self, id: ConstraintId) -> bool {
-        let constraint = &self.constraints.all()[id];
-        self.holder[!constraint.literals[0]].is_some_and(|other| {
-            let mirror = &self.constraints.all()[other];
-            mirror.bound >= constraint.demand()
-                && mirror.literals.iter().map(|&lit| !lit).eq(constraint.literals.iter().copied())
-        })
+    /// A mirror has the negated literals. One that contradicts the constraint is welcome.
+    fn bar_mirrors_of(&mut self, id: ConstraintId) {
+        let all = self.constraints.all();
+        let negated = all[id].literals.iter().map(|&lit| !lit);
+        let lists = negated.clone().map(|lit| self.constraints.with(lit));
+        let others = lists.min_by_key(|list| list.len()).unwrap_or_default().iter().copied();
+        self.barred.insert_all(others.filter(|&other| {
+            all[other].demand() <= all[id].bound
+                && negated.clone().eq(all[other].literals.iter().copied())
+        }));
     }
 }

@@ -23,6 +23,9 @@ use crate::sat::database::Database;
 use crate::sat::literal::Lit;
 use crate::sat::propagation::Propagator;
 
+/// Each literal of a clause may read all the others, so longer clauses are only sources.
+const MAX_SUCCESSORS: usize = 64;
+
 /// A literal on the routes of one source.
 #[derive(Clone)]
 struct Stop {
@@ -46,10 +49,7 @@ pub(super) fn count(
     database: &mut Database,
     budget: &mut Budget,
 ) -> Flow {
-    let clauses = constraints.all().iter().filter(|it| it.is_clause());
-    budget.spend(
-        32 * constraints.size() + clauses.map(|it| it.literals.len().pow(2)).sum::<usize>(),
-    )?;
+    budget.spend(64 * constraints.size())?;
     let Some((landmarks, cut)) = Routes::trace(constraints, &database.propagator).cut() else {
         return Ok(());
     };
@@ -88,7 +88,7 @@ fn offers(lit: Lit, constraints: &Constraints) -> impl Iterator<Item = Vec<Lit>>
     let clauses = constraints.with(lit).iter().map(|&id| &constraints.all()[id]);
     let others =
         move |it: &AtMost| it.literals.iter().filter(|&&l| l != lit).map(|&l| !l).collect();
-    clauses.filter(|it| it.is_clause()).map(others)
+    clauses.filter(|it| it.is_clause() && it.bound <= MAX_SUCCESSORS).map(others)
 }
 
 impl<'a> Routes<'a> {

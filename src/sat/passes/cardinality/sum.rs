@@ -99,7 +99,10 @@ impl Sum {
             whole.under(&database.propagator).unwrap_or_else(|| whole.clone())
         };
         let parts = Vec::from_iter(self.0.iter().map(|&(weight, id)| (weight as usize, open(id))));
-        let sides = sides(&parts);
+        let mut sides = sides(&parts);
+        if sides.iter().all(|&side| side == sides[0]) {
+            sides[0] = !sides[0];
+        }
         let on = |side| parts.iter().zip(&sides).filter(move |it| *it.1 == side).map(|it| it.0);
         let capacity = |side| on(side).map(|(weight, it)| weight * it.bound).sum::<usize>();
         let limiting = on(true).count() > 0 && capacity(true) <= capacity(false);

@@ -4,13 +4,14 @@
 //! (Biere, Le Berre, Lonca and Manthey 2014). Once one has joined, a missing clause may also follow
 //! by unit propagation.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::index::{IdVec, Idx};
 use crate::sat::budget::{Budget, Flow};
 use crate::sat::database::{Clauses, Database};
 use crate::sat::literal::Lit;
 use crate::sat::passes::cardinality::AtMost;
+use crate::sat::proof::{Cut, Proof, Step};
 
 /// Those with a bound of 2 or more, and at least two literals more than that.
 pub(super) fn recover(database: &mut Database, budget: &mut Budget) -> Flow<Vec<AtMost>> {
@@ -59,6 +60,42 @@ pub(in crate::sat::passes::cardinality) fn clauses_of(
 ) -> impl Iterator<Item = Vec<Lit>> {
     let subsets = Subsets::new(&constraint.literals, constraint.bound + 1);
     subsets.map(|subset| subset.into_iter().map(|lit| !lit).collect())
+}
+
+/// Logs a constraint whose direct encoding follows by unit propagation.
+pub(super) fn log(constraint: &AtMost, proof: &mut Proof, budget: &Budget) -> Flow<Step> {
+    let mut lemmas = FxHashMap::default();
+    let step = log_subset(&constraint.literals, constraint.bound, &mut lemmas, proof, budget)?;
+    lemmas.into_values().filter(|&lemma| lemma != step).for_each(|lemma| proof.delete(lemma));
+    Ok(step)
+}
+
+/// By induction. Add up the bounds k for the k + 2 subsets that each lack one of the last literals.
+/// That has every literal at least k + 1 times, and k (k + 2) is less than (k + 1) squared.
+fn log_subset(
+    literals: &[Lit],
+    bound: usize,
+    lemmas: &mut FxHashMap<Vec<Lit>, Step>,
+    proof: &mut Proof,
+    budget: &Budget,
+) -> Flow<Step> {
+    if let Some(&step) = lemmas.get(literals) {
+        return Ok(step);
+    }
+    let step = if let Some(in_all) = literals.len().checked_sub(bound + 2) {
+        budget.check_control()?;
+        let mut cuts = Vec::new();
+        for lacking in in_all..literals.len() {
+            let subset = [&literals[..lacking], &literals[lacking + 1..]].concat();
+            cuts.push(Cut::Add(1, log_subset(&subset, bound, lemmas, proof, budget)?));
+        }
+        cuts.extend(literals[..in_all].iter().map(|&lit| Cut::AddLiteral(lit)));
+        proof.cut(cuts.into_iter().chain([Cut::Divide(bound + 1)]))
+    } else {
+        proof.clause(&Vec::from_iter(literals.iter().map(|&lit| !lit)))
+    };
+    lemmas.insert(literals.to_vec(), step);
+    Ok(step)
 }
 
 /// The shortest first. A literal of a direct encoding is in as many clauses as they are long.

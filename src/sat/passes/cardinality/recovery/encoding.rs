@@ -33,7 +33,7 @@ impl Encoding {
     }
 
     /// Ours for a literal of the formula that is in the clauses.
-    pub fn own(&self, lit: Lit) -> Lit {
+    fn own(&self, lit: Lit) -> Lit {
         let position = self.variables.as_slice().partition_point(|&var| var < lit.var());
         Var::new(position).is(lit.is_positive())
     }

@@ -141,16 +141,9 @@ impl Recovered {
         if let Some(step) = self.step.get() {
             return Ok(step);
         }
-        let step = if let Some((encoding, counter)) = &self.evidence {
-            counter.log(encoding, proof, &mut budget.unlimited())?
-        } else {
-            let AtMost { literals, bound } = &self.constraint;
-            let clauses = Vec::from_iter(clauses_of(&self.constraint));
-            clauses.iter().for_each(|clause| _ = proof.clause(clause));
-            let encoding = Encoding::new(clauses.iter().map(Vec::as_slice));
-            let inputs = literals.iter().map(|&lit| encoding.own(lit)).collect();
-            let counter = Counter::new(inputs, &vec![0; literals.len()], *bound);
-            counter.log(&encoding, proof, &mut budget.unlimited())?
+        let step = match &self.evidence {
+            Some((encoding, counter)) => counter.log(encoding, proof, &mut budget.unlimited())?,
+            None => direct::log(&self.constraint, proof, budget)?,
         };
         self.step.set(Some(step));
         Ok(step)
