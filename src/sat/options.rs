@@ -138,7 +138,6 @@ impl Default for Options {
 }
 
 impl Options {
-    #[cfg(feature = "cadical")]
     pub(super) fn thread_count(&self) -> usize {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
     }

@@ -25,6 +25,7 @@ const FIRST_STRETCH: u64 = 10_000;
 const SEARCH_TICKS_PER_TICK: u64 = 3;
 /// The ticks of the first round on the second thread. Each has twice those of the last.
 const FIRST_ROUND: u64 = 8_000_000;
+const FIRST_ROUND_PER_LITERAL: u64 = 20;
 
 pub(super) fn run(schedule: &mut Schedule) -> Result<Halt, Error> {
     if schedule.options.thread_count() > 1
@@ -154,7 +155,7 @@ impl Passes<'_> {
         let options = Options { passes: self.pending, ..self.options.clone() };
         let unreported = &mut |_| ();
         let mut schedule = Schedule::new(database, &options, self.control, unreported);
-        let mut ticks = FIRST_ROUND;
+        let mut ticks = FIRST_ROUND + FIRST_ROUND_PER_LITERAL * formula.clauses.total_len() as u64;
         while ending.is_ok() && !schedule.pending().is_empty() {
             ending = schedule.round(Aim::Resume(ticks));
             ticks = ticks.saturating_mul(2);

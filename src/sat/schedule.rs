@@ -18,6 +18,10 @@ use crate::bits::Bits;
 /// Probing and counting feed each other, for at most this many turns in a round.
 const TURNS: usize = 4;
 
+/// Probing misses the cache in larger formulas, so it should not hold up a second thread for longer
+/// than it takes on this many literals.
+const MAX_SIZE_PROBED_FIRST: u64 = 200_000;
+
 /// Which conflicts a graph has; each kind includes those before it. Conflicts that a count does
 /// not need can mislead the cover, so the sparser graphs are counted on first.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,6 +84,10 @@ impl<'a> Schedule<'a> {
         let resumed =
             self.stats.passes.iter_mut().filter(|stats| self.pending.contains(&stats.pass));
         resumed.for_each(|stats| stats.out_of_budget = false);
+        // The other passes have had their glance by then.
+        if let Aim::Resume(_) = aim {
+            self.count_cardinalities()?;
+        }
         self.count(Depth::Stated)?;
         self.turn(Pass::Parity, |this, budget| {
             parity::run(&mut this.database, this.aim != Aim::Strengthen, budget, &mut this.stats)
@@ -95,7 +103,7 @@ impl<'a> Schedule<'a> {
         self.pending.retain(|&pass| !runs_once(pass));
         self.count_and_probe()?;
         self.count_with(Depth::Chained, 3, |it, length, budget| it.all_different(length, budget))?;
-        if aim != Aim::Glance {
+        if matches!(aim, Aim::Decide | Aim::Strengthen) {
             self.count_cardinalities()?;
         }
         // CaDiCaL finds easy models sooner than a walk, and a walk strengthens nothing.
@@ -238,7 +246,11 @@ impl<'a> Schedule<'a> {
     }
 
     fn ticks_for(&self, pass: Pass) -> u64 {
-        let size = self.database.clauses().total_len() as u64;
+        let mut size = self.database.clauses().total_len() as u64;
+        let is_first_probe = (self.aim, pass) == (Aim::Glance, Pass::Probe);
+        if is_first_probe && size > MAX_SIZE_PROBED_FIRST && self.options.thread_count() > 1 {
+            size = MAX_SIZE_PROBED_FIRST;
+        }
         let ticks = self.aim.ticks(pass, size, &self.pending, self.stats.ticks_of(pass));
         (ticks as f64 * self.options.effort) as u64
     }

@@ -112,7 +112,7 @@ fn a_long_clause_and_its_mirror_take_linear_work() {
     let all = Vec::from_iter(1..=20_000);
     let clauses =
         [all.clone(), all.iter().map(|x| -x).collect(), vec![-1, -2], vec![-1, -3], vec![-2, -3]];
-    let stats = preprocess(&formula_of(clauses), &only(COUNTS)).stats;
+    let stats = preprocess(&formula_of(clauses), &only(&[Pass::Cardinality])).stats;
     assert!(stats.passes.iter().all(|pass| !pass.out_of_budget && pass.ticks < 20_000_000));
 }
 
