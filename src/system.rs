@@ -51,6 +51,11 @@ fn group_limit(mount: &Path, groups: &str) -> Option<u64> {
     groups.lines().filter_map(limit_of).min()
 }
 
+/// The number of threads that a caller asked for, or else of cores.
+pub(crate) fn threads_or_cores(threads: Option<std::num::NonZeroUsize>) -> usize {
+    threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+}
+
 #[cfg(test)]
 mod tests {
     use super::group_limit;

@@ -147,7 +147,7 @@ impl Options {
     }
 
     pub(super) fn thread_count(&self) -> usize {
-        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+        crate::system::threads_or_cores(self.threads)
     }
 }
 

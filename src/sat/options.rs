@@ -139,6 +139,6 @@ impl Default for Options {
 
 impl Options {
     pub(super) fn thread_count(&self) -> usize {
-        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+        crate::system::threads_or_cores(self.threads)
     }
 }

@@ -162,7 +162,7 @@ impl<'a> Proof<'a> {
         self.definitions += 1;
         let mut half = |condition: Lit, degree: usize| {
             let is_forward = condition == lit;
-            let terms = literals.iter().map(|&it| (1, if is_forward { it } else { !it }));
+            let terms = literals.iter().map(|&it| (1, it.is_if(is_forward)));
             self.text.push_str("red");
             self.constraint([(degree, !condition)].into_iter().chain(terms), degree);
             self.text.push_str(" :");

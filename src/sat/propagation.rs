@@ -9,10 +9,33 @@ use super::literal::Lit;
 use crate::index::{IdVec, Lists};
 
 #[derive(Clone, Copy)]
-struct Watch {
-    clause: ClauseId,
+pub(super) struct Watch {
+    pub clause: ClauseId,
     /// Another literal of the clause. If it is true, the clause need not be read.
-    blocker: Lit,
+    pub blocker: Lit,
+}
+
+impl Watch {
+    /// Makes the other watched literal the blocker, and puts it first. Unless it is true, tries to
+    /// put a literal that is not false in the place of `falsified`, and returns where that was.
+    #[inline]
+    pub fn replace(
+        &mut self,
+        falsified: Lit,
+        clause: &mut [Lit],
+        is_true: &IdVec<Lit, bool>,
+    ) -> Option<usize> {
+        if clause[0] == falsified {
+            clause.swap(0, 1);
+        }
+        self.blocker = clause[0];
+        if is_true[clause[0]] {
+            return None;
+        }
+        let position = (2..clause.len()).find(|&position| !is_true[!clause[position]])?;
+        clause.swap(1, position);
+        Some(position)
+    }
 }
 
 /// A literal that propagation made true.
@@ -181,21 +204,13 @@ impl Propagator {
         consistent
     }
 
-    /// Makes the other watched literal the blocker. Unless that is true, tries to watch a literal
-    /// that is not false in the place of `falsified`.
     fn move_watch(&mut self, watch: &mut Watch, falsified: Lit) -> bool {
         let clause = &mut self.long_clauses[watch.clause];
-        if clause[0] == falsified {
-            clause.swap(0, 1);
+        let replacement = watch.replace(falsified, clause, &self.is_true);
+        if !self.is_true[watch.blocker] {
+            self.ticks += replacement.unwrap_or(clause.len());
         }
-        watch.blocker = clause[0];
-        if self.is_true[clause[0]] {
-            return false;
-        }
-        let replacement = (2..clause.len()).find(|&position| !self.is_true[!clause[position]]);
-        self.ticks += replacement.unwrap_or(clause.len());
-        if let Some(position) = replacement {
-            clause.swap(1, position);
+        if replacement.is_some() {
             self.watches[clause[1]].push(*watch);
         }
         replacement.is_some()

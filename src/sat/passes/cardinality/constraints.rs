@@ -75,8 +75,8 @@ pub(super) struct Constraints {
 }
 
 impl Constraints {
-    /// Cliques, and binary clauses with them, are taken only on the variables of the other constraints, which
-    /// leaves out the auxiliary variables of "at most one".
+    /// Cliques, and binary clauses with them, are taken only on the variables of the other
+    /// constraints, which leaves out the auxiliary variables of "at most one".
     pub fn collect(
         recovery: &Recovery,
         database: &mut Database,

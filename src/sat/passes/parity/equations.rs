@@ -34,7 +34,7 @@ impl Equation {
         let pairs: Vec<Lit> =
             bounds.map(|least| proof.define_at_least(&literals, least).lit).collect();
         let mut direction = |is_forward: bool, degree| {
-            let signed = |lit: Lit| if is_forward { lit } else { !lit };
+            let signed = |lit: Lit| lit.is_if(is_forward);
             let terms = literals.iter().map(|&lit| (1, signed(lit)));
             let terms = Vec::from_iter(terms.chain(pairs.iter().map(|&pair| (2, signed(!pair)))));
             // The clauses propagate the one variable that has no cases.

@@ -11,6 +11,7 @@ use crate::sat::budget::{Budget, Flow};
 use crate::sat::database::Clauses;
 use crate::sat::formula::ClauseId;
 use crate::sat::literal::{Lit, Var};
+use crate::sat::propagation::Watch;
 
 const ACTIVITY_GROWTH: f64 = 1.05;
 const MAX_ACTIVITY: f64 = 1e100;
@@ -24,13 +25,6 @@ struct Variable {
     is_seen: bool,
     /// Whether the queue has it under its present activity.
     is_queued: bool,
-}
-
-#[derive(Clone, Copy)]
-struct Watch {
-    clause: ClauseId,
-    /// Another literal of the clause. If it is true, the clause need not be read.
-    blocker: Lit,
 }
 
 pub(super) struct Cdcl {
@@ -162,19 +156,14 @@ impl Cdcl {
         conflict
     }
 
-    /// Makes the other watched literal the blocker, and tries to replace `falsified`.
     fn move_watch(&mut self, watch: &mut Watch, falsified: Lit) -> bool {
         let clause = &mut self.clauses[watch.clause];
-        if clause[0] == falsified {
-            clause.swap(0, 1);
-        }
-        watch.blocker = clause[0];
         self.ticks += 1;
-        let mut others = 2..if self.is_true[clause[0]] { 2 } else { clause.len() };
-        let Some(position) = others.find(|&at| !self.is_true[!clause[at]]) else { return false };
-        clause.swap(1, position);
-        self.watches[clause[1]].push(*watch);
-        true
+        let has_moved = watch.replace(falsified, clause, &self.is_true).is_some();
+        if has_moved {
+            self.watches[clause[1]].push(*watch);
+        }
+        has_moved
     }
 
     fn learn(&mut self, conflict: ClauseId) {

@@ -14,7 +14,7 @@ use crate::sat::passes::cardinality::AtMost;
 use crate::sat::proof::{Cut, Proof, Step};
 
 /// Those with a bound of 2 or more, and at least two literals more than that.
-pub(super) fn recover(database: &mut Database, budget: &mut Budget) -> Flow<Vec<AtMost>> {
+pub(super) fn recover(database: &mut Database, budget: &mut Budget) -> Flow<Found> {
     let seeds = seeds(database, budget)?;
     budget.spend(24 * seeds.total_len())?;
     let known: FxHashSet<&[Lit]> = seeds.entries().map(|(_, clause)| clause).collect();
@@ -51,7 +51,7 @@ pub(super) fn recover(database: &mut Database, budget: &mut Budget) -> Flow<Vec<
             found.add(AtMost { literals, bound: seed.len() - 1 });
         }
     }
-    Ok(found.constraints)
+    Ok(found)
 }
 
 /// The clauses of the direct encoding of `constraint`.
@@ -118,16 +118,16 @@ fn signature(literals: &[Lit]) -> u64 {
 
 /// Constraints, to be asked which clauses they make needless.
 pub(super) struct Found {
-    constraints: Vec<AtMost>,
+    pub constraints: Vec<AtMost>,
     with: IdVec<Lit, Vec<usize>>,
 }
 
 impl Found {
-    pub fn new(literal_count: usize) -> Self {
+    fn new(literal_count: usize) -> Self {
         Self { constraints: Vec::new(), with: IdVec::filled(Vec::new(), literal_count) }
     }
 
-    pub fn add(&mut self, constraint: AtMost) {
+    fn add(&mut self, constraint: AtMost) {
         constraint.literals.iter().for_each(|&lit| self.with[lit].push(self.constraints.len()));
         self.constraints.push(constraint);
     }

@@ -60,11 +60,8 @@ pub(super) struct Recovery {
 impl Recovery {
     pub fn run(&mut self, database: &mut Database, budget: &mut Budget) -> Flow {
         if self.direct.is_none() {
-            let mut direct = Found::new(database.literal_count());
-            for constraint in direct::recover(database, budget)? {
-                direct.add(constraint.clone());
-                self.found.push(Recovered::new(constraint, None));
-            }
+            let direct = direct::recover(database, budget)?;
+            self.found.extend(direct.constraints.iter().map(|it| Recovered::new(it.clone(), None)));
             self.direct = Some(direct);
             self.explained.reset(database.variable_count());
         }
