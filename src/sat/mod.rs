@@ -28,7 +28,7 @@ mod solver;
 mod stats;
 mod summand;
 
-pub use dimacs::{ReadError, Warning};
+pub use dimacs::{ReadError, Warning, read_model};
 pub use explanation::{Clique, Explanation};
 pub use formula::{Formula, ModelError};
 pub use island::{Heuristic, Island};

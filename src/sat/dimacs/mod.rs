@@ -1,6 +1,7 @@
 //! DIMACS CNF, in and out: bytes to a [`Formula`] in one streaming pass, and back.
 
 mod comments;
+mod model;
 mod reader;
 mod scanner;
 mod tally;
@@ -10,9 +11,10 @@ use std::io::{self, Write};
 
 use super::Formula;
 pub(super) use comments::Comments;
+pub use model::read_model;
 pub(super) use reader::read;
 
-/// Why a formula could not be read.
+/// Why a formula or a model could not be read.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReadError {
