@@ -5,6 +5,7 @@
 //! |---|---|
 //! | [`planning`] | read PDDL, find a plan with the fewest parallel steps, validate and explain it |
 //! | [`sat`] | read DIMACS, then refute, strengthen or solve the formula |
+//! | [`certificate`] | a task as a formula, and a checkable proof that a plan is shortest |
 //! | [`contribution`] | the counting core of both, for problems of your own |
 //! | [`generate`] | planning tasks and formulas of any size |
 //! | [`mod@bench`], [`report`] | run solvers side by side; tables, plots and pages |
@@ -15,6 +16,7 @@
 #![warn(missing_docs)]
 
 pub mod bench;
+pub mod certificate;
 pub mod contribution;
 pub mod files;
 pub mod generate;

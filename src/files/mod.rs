@@ -16,3 +16,4 @@ pub use input::Input;
 pub(crate) use input::{plain_spacing, text_of};
 pub use location::check_outputs;
 pub use output::Output;
+pub(crate) use output::draft_in;

@@ -76,9 +76,7 @@ impl Output {
         let mut scratch = self.writer.into_inner().map_err(|error| error.into_error())?.finish()?;
         let Some(destination) = &self.destination else { return Ok(()) };
         // No portable call gives the scratch file a name, so it is copied to one that has.
-        let mut draft = tempfile::Builder::new()
-            .prefix(".cliqueplan-")
-            .make_in(folder_of(destination), |draft| File::create_new(draft))?;
+        let mut draft = draft_in(folder_of(destination))?;
         if let Ok(existing) = fs::metadata(destination) {
             draft.as_file().set_permissions(existing.permissions())?;
         }
@@ -97,6 +95,11 @@ impl Write for Output {
     fn flush(&mut self) -> io::Result<()> {
         self.writer.flush()
     }
+}
+
+/// A hidden file with the permissions of any new one. It is removed unless it is given a name.
+pub(crate) fn draft_in(folder: &Path) -> io::Result<tempfile::NamedTempFile> {
+    tempfile::Builder::new().prefix(".cliqueplan-").make_in(folder, |draft| File::create_new(draft))
 }
 
 /// The file to write to, and the name that it is to have in the end unless it is a stream.

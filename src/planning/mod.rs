@@ -17,22 +17,22 @@
 pub mod pddl;
 pub mod plan;
 
-mod analysis;
+pub(crate) mod analysis;
 mod bound;
 mod engine;
 pub(crate) mod explain;
-mod ground;
-mod limits;
+pub(crate) mod ground;
+pub(crate) mod limits;
 mod obstacle;
 mod options;
 mod outcome;
 mod portfolio;
 mod reporter;
-mod solve;
+pub(crate) mod solve;
 mod stats;
 #[cfg(test)]
 mod tests;
-mod tuning;
+pub(crate) mod tuning;
 
 pub use explain::{Explanation, explain};
 pub use limits::Limit;

@@ -1,5 +1,6 @@
 //! A CNF formula as its author wrote it: DIMACS literals, in the order of the file.
 
+use std::fmt;
 use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
@@ -77,6 +78,17 @@ impl Formula {
             assert!(literal != 0 && literal != i32::MIN, "{literal} is not a literal");
             self.variable_count = self.variable_count.max(literal.unsigned_abs());
         }));
+    }
+
+    /// Declares one more variable.
+    pub(crate) fn add_variable(&mut self) -> i32 {
+        self.variable_count += 1;
+        self.variable_count.cast_signed()
+    }
+
+    /// Appends a comment, whose `text` must be one line, to those before the header.
+    pub(crate) fn add_comment(&mut self, text: fmt::Arguments) {
+        self.comments.add_before_header(text);
     }
 
     /// The highest variable that is declared or used.

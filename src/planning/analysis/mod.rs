@@ -1,12 +1,12 @@
 //! What can be known of a ground task without a search. Each analysis is built when it is first
 //! asked for, once for all threads, so a run pays only for those that its engines use.
 
-pub(super) mod graph;
+pub(crate) mod graph;
 pub(super) mod implied_needs;
 pub(super) mod landmark_graph;
 pub(super) mod landmarks;
 pub(super) mod moves;
-pub(super) mod mutex_groups;
+pub(crate) mod mutex_groups;
 pub(super) mod pools;
 pub(super) mod relaxed_task;
 pub(super) mod successors;

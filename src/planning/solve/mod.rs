@@ -140,7 +140,7 @@ fn search(
     findings
 }
 
-pub(super) fn lifted_plan(model: &Model, calls: &Calls, steps: &[Vec<CallId>]) -> Plan {
+pub(crate) fn lifted_plan(model: &Model, calls: &Calls, steps: &[Vec<CallId>]) -> Plan {
     let call = |&call: &CallId| (calls.get(call).0, calls.get(call).1.to_vec());
     Plan::from_calls(model, steps.iter().map(|step| step.iter().map(call).collect()).collect())
 }

@@ -1,6 +1,8 @@
 //! The comment lines of a file. They name variables and tell model counters what to count, and
 //! every tool spells that its own way, so they are kept as written.
 
+use std::fmt::{self, Write};
+
 /// Whole lines, each with its end, in the order of the file.
 #[derive(Clone, Debug, Default)]
 pub(in crate::sat) struct Comments {
@@ -9,6 +11,10 @@ pub(in crate::sat) struct Comments {
 }
 
 impl Comments {
+    pub fn add_before_header(&mut self, text: fmt::Arguments) {
+        _ = writeln!(self.before_header, "c {text}");
+    }
+
     /// Those that hold for a formula with the same variables and models, in which the number of
     /// clauses has gone from `before` to `after`.
     pub fn still_holding(&self, before: usize, after: usize) -> Self {

@@ -1,0 +1,20 @@
+use cliqueplan::certificate::{Certificate, Error};
+use cliqueplan::planning::{Options, pddl::Task, solve};
+use cliqueplan::{Control, sat};
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let task = Task::read("domains/hanoi/domain.pddl", "domains/hanoi/hanoi-d3-p3-h1.pddl")?;
+    let control = Control::new();
+    let outcome = solve(&task, &Options::new(), &control)?;
+    let plan = outcome.plan().expect("the discs can be moved");
+
+    let folder = tempfile::tempdir()?;
+    match Certificate::new(&task, plan, &sat::Options::default(), &control) {
+        Ok(mut certificate) => certificate.save(folder.path())?,
+        Err(Error::NoSearch) => return Ok(()),
+        Err(error) => return Err(error.into()),
+    }
+    assert!(folder.path().join("fewer.pbp").exists());
+    println!("no plan has fewer than {} steps", plan.step_count());
+    Ok(())
+}
