@@ -44,9 +44,16 @@ impl Outputs {
         // Held until the pipe is open again, or its reader would see an end.
         let _writer = wait_for_reader(path, &self.control).map_err(cannot_write(path))?;
         let output = Output::open(path).map_err(cannot_write(path))?;
-        let older = fs::metadata(path).ok().filter(|it| !output.is_stream() && it.len() > 0);
-        self.older.extend(older.map(|metadata| (path.to_owned(), metadata.ino())));
+        if !output.is_stream() {
+            self.remember_if_older(path);
+        }
         Ok(Destination { path: path.to_owned(), output })
+    }
+
+    /// For a file that the run is to replace.
+    pub fn remember_if_older(&mut self, path: &Path) {
+        let older = fs::metadata(path).ok().filter(|it| it.len() > 0);
+        self.older.extend(older.map(|metadata| (path.to_owned(), metadata.ino())));
     }
 
     pub fn open_if_named(&mut self, path: Option<&Path>) -> Result<Option<Destination>, String> {
@@ -83,21 +90,30 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// Writes the rest, and puts the file in place. A reader of standard output that has gone away,
-    /// as `head` does, is no error.
+    pub fn write(
+        &mut self,
+        write: impl FnOnce(&mut Output) -> io::Result<()>,
+    ) -> Result<(), String> {
+        explained(write(&mut self.output), &self.path)
+    }
+
+    /// Writes the rest, and puts the file in place.
     pub fn fill(mut self, write: impl FnOnce(&mut Output) -> io::Result<()>) -> Result<(), String> {
-        match write(&mut self.output).and_then(|()| self.output.commit()) {
-            Err(error)
-                if error.kind() == io::ErrorKind::BrokenPipe && is_standard_output(&self.path) =>
-            {
-                Ok(())
-            }
-            result => result.map_err(cannot_write(&self.path)),
-        }
+        explained(write(&mut self.output).and_then(|()| self.output.commit()), &self.path)
     }
 
     pub fn fill_with_text(self, text: &str) -> Result<(), String> {
         self.fill(|out| io::Write::write_all(out, text.as_bytes()))
+    }
+}
+
+/// A reader of standard output that has gone away, as `head` does, is no error.
+fn explained(result: io::Result<()>, path: &Path) -> Result<(), String> {
+    match result {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe && is_standard_output(path) => {
+            Ok(())
+        }
+        result => result.map_err(cannot_write(path)),
     }
 }
 

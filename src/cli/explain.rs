@@ -35,7 +35,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> u8 {
-    let (control, picture) = (args.flags.control(), [Some(args.picture.path())]);
+    let (control, picture) = (args.flags.limits.control(), [Some(args.picture.path())]);
     let mut outputs = match Outputs::new(&[&args.domain, &args.problem], &picture, &control) {
         Ok(outputs) => outputs,
         Err(message) => return console::fail(message, check::INPUT_ERROR),

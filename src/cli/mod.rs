@@ -5,6 +5,7 @@ mod bench;
 mod check;
 mod console;
 mod destination;
+mod encode;
 mod explain;
 mod generate_formula;
 mod generate_task;
@@ -37,6 +38,7 @@ enum Command {
     Validate(validate::Args),
     Check(check::Args),
     Explain(explain::Args),
+    Encode(encode::Args),
     Sat(sat::Args),
     /// Write a planning task or a CNF formula of any size
     #[command(subcommand)]
@@ -60,9 +62,11 @@ enum Generate {
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
     allocator::set_up(match command {
-        Command::Plan(_) | Command::Validate(_) | Command::Check(_) | Command::Explain(_) => {
-            check::OVER_LIMIT
-        }
+        Command::Plan(_)
+        | Command::Validate(_)
+        | Command::Check(_)
+        | Command::Explain(_)
+        | Command::Encode(_) => check::OVER_LIMIT,
         _ => 1,
     });
     signals::survive_file_size_limit();
@@ -71,6 +75,7 @@ pub fn main() -> ExitCode {
         Command::Validate(args) => validate::run(args),
         Command::Check(args) => check::run(args),
         Command::Explain(args) => explain::run(args),
+        Command::Encode(args) => encode::run(args),
         Command::Sat(args) => sat::run(args),
         Command::Generate(Generate::Task(kind)) => generate_task::run(kind),
         Command::Generate(Generate::Formula(kind)) => generate_formula::run(kind),

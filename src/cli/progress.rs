@@ -51,10 +51,20 @@ impl ProgressLine {
 
     /// Draws the line if it is due.
     pub fn tick(&mut self, progress: &Progress) {
+        self.draw_if_due("", progress);
+    }
+
+    pub fn tick_certifying(&mut self, progress: &Progress) {
+        self.draw_if_due("writing the certificate: ", progress);
+    }
+
+    fn draw_if_due(&mut self, phase: &str, progress: &Progress) {
         let now = Instant::now();
         if self.next_draw.is_some_and(|due| now >= due) {
             self.next_draw = Some(now + REDRAW_INTERVAL);
-            console::show_transient_line(describe(progress, now - self.started));
+            console::show_transient_line(
+                phase.to_owned() + &describe(progress, now - self.started),
+            );
         }
     }
 }

@@ -33,11 +33,16 @@ impl Acceptance {
         progress.plan().is_some_and(|plan| plan.step_count() <= max_steps)
     }
 
+    /// Whether there is a plan that will do without a proof.
+    pub fn takes_unproven(self, progress: &Progress) -> bool {
+        self.accept != Accept::Shortest && self.has_eligible_plan(progress)
+    }
+
     /// The summary of a job that was stopped and handed in nothing. The planner had no chance to
     /// accept its latest plan, so that is done here.
     pub fn after_stop(self, stopped: Ending, progress: Progress) -> Summary {
         let mut summary = Summary { progress, ..Summary::new(stopped) };
-        if self.accept != Accept::Shortest && self.has_eligible_plan(&summary.progress) {
+        if self.takes_unproven(&summary.progress) {
             let is_cut_short = self.accept == Accept::Best && !summary.is_shortest();
             summary.ending = Ending::accepted(summary.ending.message.filter(|_| is_cut_short));
         }

@@ -20,7 +20,19 @@ pub struct Flags {
     consistency: ConsistencyName,
     /// Use at most this many threads; with 1 a run repeats exactly [default: the cores]
     #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    pub(super) threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// Stop once a plan is proven to need more steps than this
+    #[arg(long, value_name = "N")]
+    pub(super) max_steps: Option<usize>,
+    /// Switch techniques off, to measure what they add; without learning, plain Graphplan is left
+    #[arg(long, value_enum, value_name = "LIST", value_delimiter = ',')]
+    without: Vec<TechniqueName>,
+}
+
+#[derive(clap::Args)]
+pub struct Limits {
     /// Stop after this much wall-clock time
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     time_limit: Option<Duration>,
@@ -28,12 +40,6 @@ pub struct Flags {
     /// container's]
     #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u64).range(1..1 << 40))]
     memory_limit: Option<u64>,
-    /// Stop once a plan is proven to need more steps than this
-    #[arg(long, value_name = "N")]
-    pub(super) max_steps: Option<usize>,
-    /// Switch techniques off, to measure what they add; without learning, plain Graphplan is left
-    #[arg(long, value_enum, value_name = "LIST", value_delimiter = ',')]
-    without: Vec<TechniqueName>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -64,14 +70,16 @@ enum TechniqueName {
     Learning,
 }
 
-impl Flags {
+impl Limits {
     /// The limits, counted from now.
     pub fn control(&self) -> Control {
         let control = self.time_limit.into_iter().fold(Control::new(), Control::with_time_limit);
         let bytes = self.memory_limit.map(|mib| mib << 20).or_else(default_memory_limit);
         bytes.into_iter().fold(control, Control::with_memory_limit)
     }
+}
 
+impl Flags {
     pub fn options(&self) -> Options {
         let options = Options::new()
             .with_engine(match self.engine {

@@ -1,6 +1,7 @@
 //! `cliqueplan plan`.
 
 mod acceptance;
+mod certificate;
 mod flags;
 mod plan_file;
 mod summary;
@@ -11,15 +12,17 @@ use std::time::Instant;
 use acceptance::{AcceptName, Acceptance};
 use cliqueplan::Control;
 use cliqueplan::planning::{self, Progress};
-pub use flags::Flags;
+pub use flags::{Flags, Limits};
 use plan_file::PlanFile;
-pub use summary::Ending;
+pub use summary::{Ending, not_proven_shortest};
 use summary::{Summary, plan_text};
 
 use super::destination::{Outputs, is_standard_output};
 use super::progress::{LatestProgress, ProgressLine};
 use super::supervise::{Abandoned, supervise_and_tick};
 use super::{check, console};
+
+const USAGE_ERROR: u8 = 2;
 
 /// Find a plan with the fewest parallel steps, or prove that there is none
 #[derive(clap::Args)]
@@ -32,7 +35,8 @@ An accepted plan without a proof starts with `; not proven shortest`; its JSON s
 
 Example:
   cliqueplan plan domains/hanoi/domain.pddl domains/hanoi/hanoi-d3-p3-h1.pddl --stats
-  cliqueplan plan domain.pddl problem.pddl --accept best --time-limit 60")]
+  cliqueplan plan domain.pddl problem.pddl --accept best --time-limit 60
+  cliqueplan plan domain.pddl problem.pddl --certificate proof")]
 pub struct Args {
     /// The PDDL domain
     domain: PathBuf,
@@ -47,6 +51,10 @@ pub struct Args {
     /// Also write the plan to this file, and each better plan as it is found
     #[arg(long, value_name = "FILE")]
     plan_file: Option<PathBuf>,
+    /// Also write the plan, the formula for one step fewer and a VeriPB proof that it has no model
+    /// into this folder
+    #[arg(long, value_name = "DIR")]
+    certificate: Option<PathBuf>,
     /// Print one JSON object in place of the plan, for every outcome
     #[arg(long)]
     json: bool,
@@ -62,17 +70,29 @@ impl Args {
     fn acceptance(&self) -> Acceptance {
         Acceptance::new(self.accept, self.flags.max_steps)
     }
+
+    /// Status 0 promises a certificate, so with that flag no other plan ends the run well.
+    fn acceptance_for_status(&self) -> Acceptance {
+        let name = if self.certificate.is_some() { AcceptName::Shortest } else { self.accept };
+        Acceptance::new(name, self.flags.max_steps)
+    }
 }
 
 pub fn run(args: Args) -> u8 {
-    let (started, control) = (Instant::now(), args.flags.control());
-    let path = args.plan_file.as_deref();
+    if args.certificate.is_some() && matches!(args.accept, AcceptName::First) {
+        let message = "--certificate needs a shortest plan, and `--accept first` takes any";
+        return console::fail(message, USAGE_ERROR);
+    }
+    let (started, control) = (Instant::now(), args.flags.limits.control());
+    let (path, folder) = (args.plan_file.as_deref(), args.certificate.as_deref());
+    let in_folder = Vec::from_iter(folder.into_iter().flat_map(certificate::paths));
+    let paths = Vec::from_iter(in_folder.iter().map(|it| Some(it.as_path())).chain([path]));
     // Dropped last: its warning about an older file follows the report.
-    let mut outputs = Outputs::new(&[&args.domain, &args.problem], &[path], &control);
-    let opened = outputs
-        .as_mut()
-        .map_err(|message| message.clone())
-        .and_then(|outputs| path.map(|path| PlanFile::open(outputs, path, args.quiet)).transpose());
+    let mut outputs = Outputs::new(&[&args.domain, &args.problem], &paths, &control);
+    let opened = outputs.as_mut().map_err(|message| message.clone()).and_then(|outputs| {
+        folder.into_iter().try_for_each(|folder| certificate::prepare(folder, outputs))?;
+        path.map(|path| PlanFile::open(outputs, path, args.quiet)).transpose()
+    });
     let (mut summary, plan_file) = match opened {
         Ok(mut plan_file) => (search(&args, &control, started, plan_file.as_mut()), plan_file),
         Err(message) => (Summary::new(Ending::unwritable(&message)), None),
@@ -87,7 +107,7 @@ fn search(
     started: Instant,
     mut plan_file: Option<&mut PlanFile>,
 ) -> Summary {
-    let (acceptance, latest) = (args.acceptance(), LatestProgress::default());
+    let (acceptance, latest) = (args.acceptance_for_status(), LatestProgress::default());
     let options =
         args.flags.options().with_accept(acceptance.accept).on_progress(latest.listener());
     let (domain, problem, quiet) = (args.domain.clone(), args.problem.clone(), args.quiet);
@@ -95,7 +115,7 @@ fn search(
     let job = move || {
         let task = check::read_task(&domain, &problem, quiet).map_err(Ending::refused)?;
         let outcome = planning::solve(&task, &options, &job_control).map_err(Ending::internal)?;
-        check::rule_out_slips(&task, &outcome).map(|()| outcome)
+        check::rule_out_slips(&task, &outcome).map(|()| (task, outcome))
     };
     let mut line = ProgressLine::new(started, quiet);
     let tick = || {
@@ -107,11 +127,14 @@ fn search(
         }
     };
     match supervise_and_tick(control, job, tick) {
-        Ok(Ok(outcome)) => Summary {
-            ending: Ending::of(&outcome),
-            progress: outcome.progress().clone(),
-            stats: outcome.stats().clone(),
-        },
+        Ok(Ok((task, outcome))) => {
+            let (progress, stats) = (outcome.progress().clone(), outcome.stats().clone());
+            let mut summary = Summary { ending: Ending::of(&outcome), progress, stats };
+            if let Some(folder) = args.certificate.as_deref().filter(|_| summary.is_shortest()) {
+                certificate::add(&mut summary, task, (args, folder), control, started);
+            }
+            summary
+        }
         Ok(Err(ending)) => Summary::new(ending),
         Err(why @ Abandoned::Crashed) => Summary::new(Ending::abandoned(why)),
         Err(why) => acceptance.after_stop(Ending::abandoned(why), Progress::clone(&latest.get())),
@@ -122,7 +145,7 @@ fn search(
 fn report(args: &Args, mut summary: Summary, plan_file: Option<PlanFile>) -> u8 {
     let plan_text = plan_text(&summary.progress);
     // Settled before the file is written, whose failure must not cost the user the plan.
-    let is_answer = summary.is_shortest() || summary.is_found();
+    let is_answer = summary.is_shortest() || args.acceptance().takes_unproven(&summary.progress);
     if let Some((file, text)) = plan_file.zip(plan_text.as_ref())
         && let Err(message) = file.finish(text)
     {
@@ -139,6 +162,9 @@ fn report(args: &Args, mut summary: Summary, plan_file: Option<PlanFile>) -> u8 
     }
     if summary.ending.is_stop() && !is_answer && !is_printed {
         way_to_plan(args, &summary.progress).into_iter().for_each(console::note);
+    }
+    if args.certificate.is_some() && summary.ending.code != 0 && is_answer {
+        console::note("note: the plan has no certificate");
     }
     if args.stats {
         console::note(summary.statistics());

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use cliqueplan::planning::plan::{JSON_VERSION, Valid};
 use cliqueplan::planning::{Outcome, Progress, Stats, Status};
-use cliqueplan::{Stop, peak_memory_bytes};
+use cliqueplan::{Stop, certificate, peak_memory_bytes};
 
 use crate::cli::check::{INPUT_ERROR, OVER_LIMIT, UNSUPPORTED};
 use crate::cli::console;
@@ -56,6 +56,16 @@ impl Ending {
         }
     }
 
+    pub fn of_encoding(error: certificate::Error) -> Self {
+        match error {
+            certificate::Error::Stopped(stop) => Self::of_status(&Status::Stopped(stop)),
+            certificate::Error::TooLarge(limit) => Self::of_status(&Status::TooLarge(limit)),
+            certificate::Error::Proof(_) => Self::unwritable(&error.to_string()),
+            certificate::Error::NoSearch => Self::new(UNSUPPORTED, format!("error: {error}")),
+            _ => Self::internal(error),
+        }
+    }
+
     /// With a plan that answers the user. `cause` is what cut the search for a shorter one short.
     pub fn accepted(cause: Option<String>) -> Self {
         Self { code: 0, message: cause }
@@ -80,6 +90,10 @@ impl Ending {
     }
 
     pub fn unwritable(message: &str) -> Self {
+        Self::bad_input(message)
+    }
+
+    pub fn bad_input(message: impl Display) -> Self {
         Self::new(INPUT_ERROR, format!("error: {message}"))
     }
 
@@ -196,11 +210,14 @@ impl Summary {
 /// The plan as it is printed and stored.
 pub fn plan_text(progress: &Progress) -> Option<String> {
     let text = progress.plan()?.to_ipc(progress.validation()?);
-    let lower_bound = progress.lower_bound();
     Some(match has_shortest_plan(progress) {
         true => text,
-        false => format!("; not proven shortest: the lower bound is {lower_bound}\n{text}"),
+        false => not_proven_shortest(progress.lower_bound(), &text),
     })
+}
+
+pub fn not_proven_shortest(lower_bound: usize, plan_text: &str) -> String {
+    format!("; not proven shortest: the lower bound is {lower_bound}\n{plan_text}")
 }
 
 fn has_shortest_plan(progress: &Progress) -> bool {

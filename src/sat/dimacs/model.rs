@@ -40,6 +40,7 @@ fn literals(text: &str) -> Result<Vec<i32>, super::Remark> {
         match (mark, first.as_deref()) {
             (Some("c"), _) => continue,
             (Some("v"), _) => {}
+            (None, _) if has_value_lines => continue,
             (_, Some("UNSAT" | "UNSATISFIABLE")) => {
                 return fail("the solver answered that there is no model".into());
             }
@@ -47,7 +48,6 @@ fn literals(text: &str) -> Result<Vec<i32>, super::Remark> {
                 return fail("the solver gave up without a model".into());
             }
             (_, Some("SAT" | "SATISFIABLE")) => _ = words.next(),
-            _ if has_value_lines => continue,
             _ => {}
         }
         for word in words {
