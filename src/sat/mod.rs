@@ -27,6 +27,7 @@ mod search;
 mod solver;
 mod stats;
 mod summand;
+mod totalizer;
 
 pub use dimacs::{ReadError, Warning, read_model};
 pub use explanation::{Clique, Explanation};
