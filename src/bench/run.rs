@@ -87,7 +87,8 @@ impl Runner {
             launch(solver, command, folder, "", VERSION_LIMITS, &Control::new())
         };
         while ask()?.0 == End::Suspended {}
-        let said = read_text(&folder.join(STDOUT_FILE))? + &read_text(&folder.join(STDERR_FILE))?;
+        let said =
+            read_text(&folder.join(STDOUT_FILE))? + read_text(&folder.join(STDERR_FILE))?.as_str();
         Ok(said.lines().map(str::trim).find(|line| !line.is_empty()).map(str::to_owned))
     }
 

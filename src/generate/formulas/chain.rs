@@ -24,7 +24,7 @@ pub fn chain(w: u32, d: u32) -> Result<Formula, SizeError> {
     for group in 0..groups - 1 {
         for tuple in 0..d.pow(2 * w) {
             let value = |place: u32| tuple / d.pow(place) % d;
-            if (0..w).map(value).sum::<u32>() >= (w..2 * w).map(value).sum() {
+            if (0..w).map(value).sum::<u32>() >= (w..2 * w).map(value).sum::<u32>() {
                 formula.add_clause((0..2 * w).map(|at| -variable(group * w + at, value(at))));
             }
         }

@@ -131,11 +131,9 @@ impl Plan {
             text.extend(step.iter().map(|action| format!("{action}\n")));
         }
         let kind = if valid.has_action_costs() { "general" } else { "unit" };
-        text + &format!(
-            "; steps = {}\n; cost = {} ({kind} cost)\n",
-            valid.step_count(),
-            valid.cost()
-        )
+        text +=
+            &format!("; steps = {}\n; cost = {} ({kind} cost)\n", valid.step_count(), valid.cost());
+        text
     }
 }
 

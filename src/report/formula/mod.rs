@@ -37,7 +37,7 @@ pub fn formula_html(explanation: &Explanation) -> String {
     });
     Page {
         title: &format!("{answer}: {}", size(explanation)),
-        body: &(include_str!("../assets/formula.html").to_owned() + &data_element(&data)),
+        body: &(include_str!("../assets/formula.html").to_owned() + data_element(&data).as_str()),
         styles: &[include_str!("../assets/explain.css"), include_str!("../assets/formula.css")],
         scripts: &[
             include_str!("../assets/explain.js"),

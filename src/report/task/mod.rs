@@ -52,7 +52,7 @@ pub fn task_html(explanation: &Explanation) -> String {
     });
     Page {
         title: &format!("{}: {}", explanation.problem_name, answer(explanation)),
-        body: &(include_str!("../assets/task.html").to_owned() + &data_element(&data)),
+        body: &(include_str!("../assets/task.html").to_owned() + data_element(&data).as_str()),
         styles: &[include_str!("../assets/explain.css"), include_str!("../assets/task.css")],
         scripts: &[
             include_str!("../assets/explain.js"),

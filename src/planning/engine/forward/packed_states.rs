@@ -36,7 +36,7 @@ impl<'a> PackedStates<'a> {
         let mut last = 0;
         for atom in state.differing(*init).map(AtomId::index) {
             let mut gap = atom - std::mem::replace(&mut last, atom);
-            while gap >= CONTINUES.into() {
+            while gap >= usize::from(CONTINUES) {
                 buffer.push(gap as u8 | CONTINUES);
                 gap >>= 7;
             }

@@ -226,7 +226,7 @@ pub struct Oracle<'a> {
 impl<'a> Oracle<'a> {
     pub fn new(task: &'a Random) -> Self {
         // Each mention of a tally is the target of a sum, but for its declaration.
-        let text = task.domain() + &task.goal.to_string();
+        let text = format!("{}{}", task.domain(), task.goal);
         let count = |before, number| text.matches(&format!("{before}(f{number}")).count();
         let is_tally = std::array::from_fn(|it| count("", it) == 1 + count("crease ", it));
         Self { task, is_tally }
