@@ -111,6 +111,19 @@ impl Control {
         self.part_is_over.iter().for_each(|is_over| is_over.store(true, Relaxed));
     }
 
+    /// Ends the part after `work`, also if that panics.
+    #[cfg(feature = "cadical")]
+    pub(crate) fn run_part<T>(&self, work: impl FnOnce(&Self) -> T) -> T {
+        struct EndsOnDrop<'a>(&'a Control);
+        impl Drop for EndsOnDrop<'_> {
+            fn drop(&mut self) {
+                self.0.end_part();
+            }
+        }
+        let _ending = EndsOnDrop(self);
+        work(self)
+    }
+
     pub(crate) fn has_deadline(&self) -> bool {
         self.deadline.is_some()
     }

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 
 use super::dimacs::{self, Comments, ReadError, Warning};
+use super::proof::Step;
 use crate::files::Input;
 use crate::index::{Idx, Lists, index_type};
 
@@ -30,6 +31,8 @@ pub struct Formula {
     pub(super) clauses: Lists<ClauseId, i32>,
     pub(super) comments: Comments,
     pub(super) warnings: Vec<Warning>,
+    /// If its proof has been started, the steps there of the clauses that were appended.
+    pub(super) lemma_steps: Option<Vec<Step>>,
 }
 
 /// Why a list of literals is no model of a formula.

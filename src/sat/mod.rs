@@ -7,12 +7,16 @@
 
 mod aim;
 mod budget;
+#[cfg(all(test, feature = "cadical"))]
+pub(crate) mod checker;
 mod conflicts;
 mod database;
 mod dimacs;
 mod explanation;
 mod formula;
 mod island;
+#[cfg(feature = "cadical")]
+pub(crate) mod lemmas;
 mod literal;
 mod options;
 mod outcome;
@@ -28,6 +32,8 @@ mod solver;
 mod stats;
 mod summand;
 mod totalizer;
+#[cfg(feature = "cadical")]
+mod transcript;
 
 pub use dimacs::{ReadError, Warning, read_model};
 pub use explanation::{Clique, Explanation};

@@ -7,7 +7,7 @@
 
 use std::io::{self, Write};
 
-use super::formula::ClauseId;
+use super::formula::{ClauseId, Formula};
 use super::literal::{Lit, Numbering, Var};
 use crate::index::Idx;
 
@@ -47,6 +47,8 @@ pub(super) struct Proof<'a> {
     out: &'a mut dyn Write,
     numbering: &'a Numbering,
     input_clauses: i64,
+    /// Where the checker has the last clauses of the input, if an earlier part derived them.
+    lemma_steps: &'a [Step],
     latest: Step,
     /// The defined variables come after the formula's, and their names start with this letter.
     definition_prefix: char,
@@ -57,22 +59,20 @@ pub(super) struct Proof<'a> {
 }
 
 impl<'a> Proof<'a> {
-    pub fn new(out: &'a mut dyn Write, numbering: &'a Numbering, input_clauses: usize) -> Self {
-        let text = "pseudo-Boolean proof version 3.0\n".to_owned();
-        Self { text, definition_prefix: 'y', ..Self::fragment(out, numbering, input_clauses) }
+    pub fn new(out: &'a mut dyn Write, numbering: &'a Numbering, input: &'a Formula) -> Self {
+        let header = "pseudo-Boolean proof version 3.0\n";
+        let text = if input.lemma_steps.is_none() { header.to_owned() } else { String::new() };
+        Self { text, definition_prefix: 'y', ..Self::fragment(out, numbering, input) }
     }
 
     /// Steps without a header. They may rely on what the proof has, but name only the input.
-    pub fn fragment(
-        out: &'a mut dyn Write,
-        numbering: &'a Numbering,
-        input_clauses: usize,
-    ) -> Self {
-        let input_clauses = input_clauses as i64;
+    pub fn fragment(out: &'a mut dyn Write, numbering: &'a Numbering, input: &'a Formula) -> Self {
+        let input_clauses = input.clause_count() as i64;
         Self {
             out,
             numbering,
             input_clauses,
+            lemma_steps: input.lemma_steps.as_deref().unwrap_or_default(),
             latest: Step(input_clauses),
             definition_prefix: 'z',
             definitions: 0,
@@ -160,18 +160,38 @@ impl<'a> Proof<'a> {
     pub fn define_at_least(&mut self, literals: &[Lit], least: usize) -> Definition {
         let lit = Var::new(self.numbering.variable_count() + self.definitions).is(true);
         self.definitions += 1;
+        self.define(lit, literals, least)
+    }
+
+    /// Like [`Self::define_at_least`], for the positive `lit` of a variable that is not yet used.
+    pub fn define(&mut self, lit: Lit, literals: &[Lit], least: usize) -> Definition {
         let mut half = |condition: Lit, degree: usize| {
             let is_forward = condition == lit;
             let terms = literals.iter().map(|&it| (1, it.is_if(is_forward)));
-            self.text.push_str("red");
-            self.constraint([(degree, !condition)].into_iter().chain(terms), degree);
-            self.text.push_str(" :");
-            self.literal(lit);
-            self.text.push_str(if is_forward { " -> 0" } else { " -> 1" });
-            self.end_step()
+            self.redundant([(degree, !condition)].into_iter().chain(terms), degree, !condition)
         };
         let forward = half(lit, least);
         Definition { lit, forward, backward: half(!lit, literals.len() - least + 1) }
+    }
+
+    /// A clause that holds `witness`, where making that true harms no constraint so far.
+    #[cfg(feature = "cadical")]
+    pub fn blocked_clause(&mut self, clause: &[Lit], witness: Lit) -> Step {
+        self.redundant(clause.iter().map(|&lit| (1, lit)), 1, witness)
+    }
+
+    fn redundant(
+        &mut self,
+        terms: impl Iterator<Item = (usize, Lit)>,
+        degree: usize,
+        witness: Lit,
+    ) -> Step {
+        self.text.push_str("red");
+        self.constraint(terms, degree);
+        self.text.push_str(" :");
+        self.literal(witness.var().is(true));
+        self.text.push_str(if witness.is_positive() { " -> 1" } else { " -> 0" });
+        self.end_step()
     }
 
     /// That `terms` sum to at least `degree`, where the contrary propagates to a conflict under
@@ -222,6 +242,12 @@ impl<'a> Proof<'a> {
         self.conclude("NONE");
     }
 
+    /// Whether a write has failed, which [`Self::flush`] will report.
+    #[cfg(feature = "cadical")]
+    pub fn has_failed(&self) -> bool {
+        self.error.is_some()
+    }
+
     /// Writes out all steps so far.
     ///
     /// # Errors
@@ -265,7 +291,12 @@ impl<'a> Proof<'a> {
     }
 
     fn reference(&mut self, Step(id): Step) {
-        self.number(if id <= self.input_clauses { id } else { id - self.latest.0 - 1 });
+        let stated_clauses = self.input_clauses - self.lemma_steps.len() as i64;
+        self.number(match id {
+            _ if id <= stated_clauses => id,
+            _ if id <= self.input_clauses => self.lemma_steps[(id - stated_clauses - 1) as usize].0,
+            _ => id - self.latest.0 - 1,
+        });
     }
 
     fn number(&mut self, number: i64) {

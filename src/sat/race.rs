@@ -102,11 +102,7 @@ fn side_by_side(schedule: &mut Schedule) -> Option<Result<Halt, Error>> {
     let (searched, passed) = std::thread::scope(|scope| {
         let second =
             std::thread::Builder::new().spawn_scoped(scope, || passes.run(steps.as_mut())).ok()?;
-        let searched = {
-            // Also if the caller's progress report panics.
-            let _ending = EndsOnDrop(&control);
-            search(schedule, &control, |_, _| Ok(()))
-        };
+        let searched = control.run_part(|control| search(schedule, control, |_, _| Ok(())));
         Some((searched, second.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
     })?;
     let (ending, stats) = passed;
@@ -125,14 +121,6 @@ fn side_by_side(schedule: &mut Schedule) -> Option<Result<Halt, Error>> {
     }))
 }
 
-struct EndsOnDrop<'a>(&'a Control);
-
-impl Drop for EndsOnDrop<'_> {
-    fn drop(&mut self) {
-        self.0.end_part();
-    }
-}
-
 /// The work of the second thread.
 struct Passes<'a> {
     input: (&'a Formula, &'a Numbering),
@@ -146,7 +134,7 @@ impl Passes<'_> {
     /// A halt or an error ends the search too.
     fn run(self, steps: Option<&mut File>) -> (Result<Flow, Error>, Stats) {
         let (formula, numbering) = self.input;
-        let proof = steps.map(|out| Proof::fragment(out, numbering, formula.clause_count()));
+        let proof = steps.map(|out| Proof::fragment(out, numbering, formula));
         let mut database = Database::new(formula, numbering, proof);
         // The first thread has loaded and derived all this without a conflict.
         let mut ending = database.load().and_then(|()| {

@@ -135,7 +135,7 @@ impl<'a> Solver<'a> {
         finish: impl FnOnce(&mut Schedule, &Numbering, Flow) -> T,
     ) -> T {
         let numbering = Numbering::of(self.formula);
-        let proof = self.proof.map(|out| Proof::new(out, &numbering, self.formula.clause_count()));
+        let proof = self.proof.map(|out| Proof::new(out, &numbering, self.formula));
         let mut database = Database::new(self.formula, &numbering, proof);
         let loaded = database.load();
         let mut schedule =
