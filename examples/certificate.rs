@@ -1,15 +1,15 @@
-use cliqueplan::certificate::{Certificate, Error};
-use cliqueplan::planning::{Options, pddl::Task, solve};
-use cliqueplan::{Control, sat};
+use cliqueplan::Control;
+use cliqueplan::certificate::{Certificate, Error, Options};
+use cliqueplan::planning::{self, pddl::Task};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let task = Task::read("domains/hanoi/domain.pddl", "domains/hanoi/hanoi-d3-p3-h1.pddl")?;
     let control = Control::new();
-    let outcome = solve(&task, &Options::new(), &control)?;
+    let outcome = planning::solve(&task, &planning::Options::new(), &control)?;
     let plan = outcome.plan().expect("the discs can be moved");
 
     let folder = tempfile::tempdir()?;
-    match Certificate::new(&task, plan, &sat::Options::default(), &control) {
+    match Certificate::new(&task, plan, &Options::new(), &control) {
         Ok(mut certificate) => certificate.save(folder.path())?,
         Err(Error::NoSearch) => return Ok(()),
         Err(error) => return Err(error.into()),

@@ -1,8 +1,9 @@
-//! The clauses that a certificate rests on: a planning graph and a number of steps in, a formula out.
+//! The clauses that a certificate rests on: a planning graph and a number of steps in, a formula
+//! out.
 //!
-//! This is planning as satisfiability (Kautz and Selman 1996) with explanatory frame axioms, and with
-//! the step rule in linear size (Rintanen, Heljanko and Niemelä 2006). No checker sees behind the
-//! formula, so it must stay small enough to read. `docs/certificates.md` states every clause.
+//! This is planning as satisfiability (Kautz and Selman 1996) with explanatory frame axioms, and
+//! with the step rule in linear size (Rintanen, Heljanko and Niemelä 2006). No checker sees behind
+//! the formula, so it must stay small enough to read. `docs/certificates.md` states every clause.
 //!
 //! The claim is that each plan gives a model: let the atoms have their values in its states, the
 //! operators be those that it runs, and each further variable be the disjunction of its group.
@@ -117,8 +118,8 @@ impl Step<'_> {
         }
     }
 
-    /// Keeps `action` apart from the earlier ones. An add and a delete already contradict each other
-    /// at the next level, and so do a delete and a need that is said to last until then.
+    /// Keeps `action` apart from the earlier ones. An add and a delete already contradict each
+    /// other at the next level, and so do a delete and a need that is said to last until then.
     fn interference(
         &self,
         action: ActionId,

@@ -1,12 +1,13 @@
 //! Why there is no formula, plan or certificate.
 
+use std::env::temp_dir;
 use std::io;
 
 use crate::Stop;
 use crate::planning::Limit;
 use crate::planning::limits::Halt;
 use crate::planning::plan::{Invalid, Plan};
-use crate::sat::{self, ModelError};
+use crate::sat::ModelError;
 
 /// Why a call of this module failed.
 #[derive(Debug, thiserror::Error)]
@@ -28,10 +29,13 @@ pub enum Error {
     #[error("the plan is invalid: {0}")]
     InvalidPlan(Invalid),
     /// The plan to certify is not shortest: this one is valid and has fewer steps.
-    #[error("the formula for one step fewer has a model, which gives a plan of {} steps", .0.step_count())]
+    #[error("the formula for one step fewer has a model, which is a valid plan")]
     ShorterPlan(Plan),
+    /// The text of the plan would be read as another plan, as when a name has a comma in it.
+    #[error("the plan could not be checked: a name in it, such as one with a comma, reads as two")]
+    AmbiguousPlan,
     /// The proof could not be written.
-    #[error("cannot write the proof: {0}")]
+    #[error("cannot write the proof in the temporary folder {}: {}", temp_dir().display(), .0)]
     Proof(#[from] io::Error),
     /// A proof was asked of a build without the `cadical` feature.
     #[error("this build has no CaDiCaL, so it cannot write a certificate")]
@@ -51,14 +55,6 @@ impl From<Halt> for Error {
 }
 
 impl Error {
-    pub(super) fn of_solver(error: sat::Error) -> Self {
-        match error {
-            sat::Error::Proof(error) => Self::Proof(error),
-            sat::Error::NoSearch => Self::NoSearch,
-            sat::Error::WrongModel(why) => Self::Internal(format!("a model is wrong: {why}")),
-        }
-    }
-
     /// `otherwise`, unless the validator only gave up.
     pub(super) fn of_validator(why: Invalid, otherwise: impl FnOnce(Invalid) -> Self) -> Self {
         if why.is_over_limit() { Self::TooLarge(why.limit()) } else { otherwise(why) }

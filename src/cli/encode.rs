@@ -32,7 +32,8 @@ pub struct Args {
     /// The most steps that a plan may have
     #[arg(long, value_name = "K")]
     steps: usize,
-    /// In place of the formula, write the plan in this answer of a SAT solver; `-` is standard input
+    /// In place of the formula, write the plan in this answer of a SAT solver; `-` is standard
+    /// input
     #[arg(long, value_name = "MODEL")]
     decode: Option<PathBuf>,
     /// Write to this file; a name such as `task.cnf.xz` is compressed

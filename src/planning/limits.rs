@@ -22,8 +22,8 @@ pub enum Limit {
     GroundingSteps,
     /// Atoms in the planning graph: those that can change and matter to the goal.
     GraphAtoms,
-    /// Clauses of the SAT engine. Under [`Engine::Auto`](super::Engine::Auto), the others go on
-    /// without it.
+    /// Clauses of an [`Encoding`](crate::certificate::Encoding), or of the SAT engine. Under
+    /// [`Engine::Auto`](super::Engine::Auto), the others go on without that.
     Clauses,
     /// Formula nodes that the final check of a plan evaluates for one action or the goal.
     Validation,

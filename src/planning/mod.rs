@@ -18,7 +18,7 @@ pub mod pddl;
 pub mod plan;
 
 pub(crate) mod analysis;
-mod bound;
+pub(crate) mod bound;
 mod engine;
 pub(crate) mod explain;
 pub(crate) mod ground;

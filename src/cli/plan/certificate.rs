@@ -1,35 +1,57 @@
 //! `--certificate`: after the planner, the proof that its plan is shortest.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use cliqueplan::certificate::{Certificate, Error};
+use cliqueplan::Control;
+use cliqueplan::certificate::{Certificate, Error, Options};
 use cliqueplan::planning::Progress;
 use cliqueplan::planning::pddl::Task;
-use cliqueplan::{Control, sat};
 
 use super::Args;
 use super::summary::{Ending, Summary};
-use crate::cli::destination::Outputs;
 use crate::cli::progress::ProgressLine;
 use crate::cli::supervise::supervise_and_tick;
 
-pub fn paths(folder: &Path) -> [PathBuf; 3] {
-    Certificate::FILES.map(|name| folder.join(name))
+/// The folder of a certificate. What this run made of it goes again if it stays empty.
+pub struct Folder {
+    path: PathBuf,
+    made: Vec<PathBuf>,
 }
 
-/// Finds the faults of `folder` before they cost a whole search, and does not make it yet.
-pub fn prepare(folder: &Path, outputs: &mut Outputs) -> Result<(), String> {
-    let is_there = |path: &&Path| path.symlink_metadata().is_ok();
-    let nearest = folder.ancestors().find(is_there).unwrap_or(Path::new("."));
-    tempfile::tempfile_in(nearest).map_err(|error| cannot_write(folder, &error))?;
-    for path in paths(folder) {
-        if path.metadata().is_ok_and(|it| !it.is_file()) {
-            return Err(cannot_write(folder, &format!("{} is no regular file", path.display())));
+impl Folder {
+    /// Finds the faults of `path` before they cost a whole search.
+    pub fn make(path: &Path) -> Result<Self, String> {
+        let mut folder = Self { path: PathBuf::new(), made: Vec::new() };
+        for component in path.components() {
+            folder.path.push(component);
+            match fs::create_dir(&folder.path) {
+                Ok(()) => folder.made.push(folder.path.clone()),
+                Err(_) if folder.path.exists() => {}
+                Err(error) => return Err(cannot_write(path, &error)),
+            }
         }
-        outputs.remember_if_older(&path);
+        tempfile::tempfile_in(path).map_err(|error| cannot_write(path, &error))?;
+        tempfile::tempfile().map_err(|error| Error::Proof(error).to_string())?;
+        let obstacle = folder.files().find(|file| file.metadata().is_ok_and(|it| !it.is_file()));
+        match obstacle {
+            Some(file) => {
+                Err(cannot_write(path, &format!("{} is no regular file", file.display())))
+            }
+            None => Ok(folder),
+        }
     }
-    Ok(())
+
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        Certificate::FILES.into_iter().map(|name| self.path.join(name))
+    }
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        self.made.iter().rev().for_each(|path| _ = fs::remove_dir(path));
+    }
 }
 
 /// Leaves `summary` a success only if the certificate is in `folder`.
@@ -43,8 +65,8 @@ pub fn add(
     let Some(plan) = summary.progress.plan().cloned() else {
         return;
     };
-    let (mut options, job_control) = (sat::Options::default(), control.clone());
-    options.threads = args.flags.threads;
+    let options = args.flags.threads.into_iter().fold(Options::new(), Options::with_threads);
+    let job_control = control.clone();
     let job = move || Certificate::new(&task, &plan, &options, &job_control);
     let mut line = ProgressLine::new(started, args.quiet);
     let result = supervise_and_tick(control, job, || line.tick_certifying(&summary.progress));

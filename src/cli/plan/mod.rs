@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use acceptance::{AcceptName, Acceptance};
+use certificate::Folder;
 use cliqueplan::Control;
 use cliqueplan::planning::{self, Progress};
 pub use flags::{Flags, Limits};
@@ -84,13 +85,17 @@ pub fn run(args: Args) -> u8 {
         return console::fail(message, USAGE_ERROR);
     }
     let (started, control) = (Instant::now(), args.flags.limits.control());
-    let (path, folder) = (args.plan_file.as_deref(), args.certificate.as_deref());
-    let in_folder = Vec::from_iter(folder.into_iter().flat_map(certificate::paths));
+    let path = args.plan_file.as_deref();
+    let folder = match args.certificate.as_deref().map(Folder::make).transpose() {
+        Ok(folder) => folder,
+        Err(message) => return report(&args, Summary::new(Ending::unwritable(&message)), None),
+    };
+    let in_folder = Vec::from_iter(folder.iter().flat_map(Folder::files));
     let paths = Vec::from_iter(in_folder.iter().map(|it| Some(it.as_path())).chain([path]));
     // Dropped last: its warning about an older file follows the report.
     let mut outputs = Outputs::new(&[&args.domain, &args.problem], &paths, &control);
     let opened = outputs.as_mut().map_err(|message| message.clone()).and_then(|outputs| {
-        folder.into_iter().try_for_each(|folder| certificate::prepare(folder, outputs))?;
+        in_folder.iter().for_each(|file| outputs.remember_if_older(file));
         path.map(|path| PlanFile::open(outputs, path, args.quiet)).transpose()
     });
     let (mut summary, plan_file) = match opened {
@@ -163,8 +168,8 @@ fn report(args: &Args, mut summary: Summary, plan_file: Option<PlanFile>) -> u8 
     if summary.ending.is_stop() && !is_answer && !is_printed {
         way_to_plan(args, &summary.progress).into_iter().for_each(console::note);
     }
-    if args.certificate.is_some() && summary.ending.code != 0 && is_answer {
-        console::note("note: the plan has no certificate");
+    if args.certificate.is_some() && summary.ending.is_stop() {
+        console::note("note: no certificate was written");
     }
     if args.stats {
         console::note(summary.statistics());

@@ -60,7 +60,9 @@ impl Ending {
         match error {
             certificate::Error::Stopped(stop) => Self::of_status(&Status::Stopped(stop)),
             certificate::Error::TooLarge(limit) => Self::of_status(&Status::TooLarge(limit)),
-            certificate::Error::Proof(_) => Self::unwritable(&error.to_string()),
+            certificate::Error::Proof(_) | certificate::Error::AmbiguousPlan => {
+                Self::bad_input(error)
+            }
             certificate::Error::NoSearch => Self::new(UNSUPPORTED, format!("error: {error}")),
             _ => Self::internal(error),
         }

@@ -2,7 +2,7 @@
 //! asked for, once for all threads, so a run pays only for those that its engines use.
 
 pub(crate) mod graph;
-pub(super) mod implied_needs;
+pub(crate) mod implied_needs;
 pub(super) mod landmark_graph;
 pub(super) mod landmarks;
 pub(super) mod moves;

@@ -6,8 +6,14 @@
 
 mod landmark_cliques;
 mod shared_jobs;
+#[cfg_attr(not(feature = "cadical"), expect(dead_code))]
+mod workload;
 
 use std::ops::RangeInclusive;
+
+#[cfg(feature = "cadical")]
+pub(crate) use workload::workloads;
+pub(crate) use workload::{Job, Workload};
 
 use super::analysis::Analyses;
 use super::ground::{AtomId, Level, NEVER, OpId};
@@ -41,6 +47,11 @@ pub(super) trait LowerBound: Send + Sync {
     /// Why `atoms` need more than `level` steps, if that is so and a reader can be shown why.
     fn argument(&mut self, _atoms: &[AtomId], _level: Level) -> Option<Argument> {
         None
+    }
+
+    /// What it counts for `atoms` at `level`, if a proof can count the same.
+    fn workloads(&mut self, _atoms: &[AtomId], _level: Level) -> Vec<Workload> {
+        Vec::new()
     }
 
     /// The effort so far, if it is enough to matter.
@@ -83,7 +94,7 @@ pub(crate) struct MachineRoom {
 
 /// The bounds that apply to one task. Each user takes a clone.
 #[derive(Default)]
-pub(crate) struct LowerBounds(pub(super) Vec<Box<dyn LowerBound>>);
+pub(super) struct LowerBounds(pub(super) Vec<Box<dyn LowerBound>>);
 
 impl Clone for LowerBounds {
     fn clone(&self) -> Self {

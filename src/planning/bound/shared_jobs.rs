@@ -6,11 +6,11 @@
 
 use std::sync::Arc;
 
-use super::{Argument, Due, LowerBound, MachineRoom};
+use super::{Argument, Due, Job, LowerBound, MachineRoom, Workload};
 use crate::bits::Bits;
 use crate::contribution::Symbol;
 use crate::contribution::timetable::{Timetable, Window};
-use crate::index::{IdVec, Lists};
+use crate::index::{IdVec, Idx, Lists};
 use crate::planning::analysis::Analyses;
 use crate::planning::analysis::pools::{JobId, Mode, ModeId, Pool, Pools, first_level_that};
 use crate::planning::ground::{AtomId, Level, NEVER};
@@ -179,6 +179,31 @@ impl LowerBound for SharedJobs {
                 machines,
             })
         })
+    }
+
+    /// Of each pool the jobs that do not fit, or else all.
+    fn workloads(&mut self, atoms: &[AtomId], level: Level) -> Vec<Workload> {
+        let (pools, count) = (&*self.pools, &mut self.count);
+        let workload = |pool: &Pool| {
+            count.prepare(pools, pool, atoms.iter().copied());
+            let overload = count.overload(pool, level).map(<[Symbol]>::to_vec);
+            let is_needed =
+                overload.is_some() || pool.jobs().all(|it| count.implied.contains(it.0));
+            let is_counted = |job: &JobId| match &overload {
+                Some(symbols) => symbols.iter().any(|&it| count.jobs[it] == *job),
+                None => true,
+            };
+            let mode = |id| &pool.modes[id];
+            let jobs = pool.jobs().filter(|(job, _)| is_counted(job)).map(|(job, modes)| Job {
+                atoms: pools.jobs.atoms[job].to_vec(),
+                modes: modes
+                    .map(mode)
+                    .map(|it: &Mode| (it.machine.index(), it.ops.clone()))
+                    .collect(),
+            });
+            Workload { jobs: jobs.collect(), gap: pool.gap, is_needed }
+        };
+        pools.list.iter().map(workload).collect()
     }
 
     fn ticks(&self) -> u64 {

@@ -117,7 +117,7 @@ impl Run<'_> {
             && options.accept != Accept::First
             && let Some(stronger) = implied_needs::strengthen(task, &options.tuning, self.control)?
         {
-            *task = stronger;
+            *task = stronger.task;
         }
         stats.atoms = task.atom_count() as u64;
         stats.actions = task.ops.actions.len() as u64;

@@ -6,7 +6,7 @@ use super::random::Family;
 use super::{for_each_graph_of, tunings};
 use crate::Control;
 use crate::bits::Bits;
-use crate::planning::analysis::implied_needs::strengthen;
+use crate::planning::analysis::implied_needs::{Stronger, strengthen};
 use crate::planning::ground::{AtomId, GroundTask};
 
 fn reachable_states(task: &GroundTask) -> HashSet<Bits<AtomId>> {
@@ -28,7 +28,9 @@ fn no_implied_need_stops_an_action() {
     let mut strengthened = [0, 0];
     for_each_graph_of(&[Family::Strips, Family::Workshop, Family::Travel], 4_000, |graph, case| {
         for (count, tuning) in strengthened.iter_mut().zip([tunings::eager(), tunings::starved()]) {
-            let Some(stronger) = strengthen(graph.task, &tuning, &Control::new()).unwrap() else {
+            let Some(Stronger { task: stronger, .. }) =
+                strengthen(graph.task, &tuning, &Control::new()).unwrap()
+            else {
                 continue;
             };
             for state in reachable_states(graph.task) {

@@ -36,12 +36,20 @@ struct Pattern {
 /// The needs that one pattern would add.
 type Guess = Vec<(OpId, AtomId)>;
 
+/// A task with its implied needs.
+pub(crate) struct Stronger {
+    pub task: GroundTask,
+    /// Why they follow: in each state that has the two atoms of a rule, the third is true.
+    #[cfg_attr(not(feature = "cadical"), expect(dead_code))]
+    pub rules: Vec<proof::Rule>,
+}
+
 /// `task` with the implied needs that a small effort finds, if there are any.
 pub(crate) fn strengthen(
     task: &GroundTask,
     tuning: &Tuning,
     control: &Control,
-) -> Result<Option<GroundTask>, Halt> {
+) -> Result<Option<Stronger>, Halt> {
     let max_ticks = tuning.implied_needs.max_graph_ticks;
     let is_small = Graph::ticks_per_level(task, tuning.graph)
         <= max_ticks / tuning.implied_needs.expected_levels;
@@ -72,7 +80,7 @@ pub(crate) fn strengthen(
             }
             graph.expand_to(graph.top() + 1, control)?;
         }
-        let Some(proven) =
+        let Some((proven, rules)) =
             proof::proven_needs(task, &graph, &sample, tuning.implied_needs.max_tests)
         else {
             break;
@@ -80,7 +88,7 @@ pub(crate) fn strengthen(
         let count = guesses.len();
         guesses.retain(|guess| guess.iter().all(|(op, atom)| proven[*op].contains(atom)));
         if guesses.len() == count {
-            return Ok(Some(stronger));
+            return Ok(Some(Stronger { task: stronger, rules }));
         }
     }
     Ok(None)

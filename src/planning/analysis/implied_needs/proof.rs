@@ -14,6 +14,9 @@ use crate::planning::ground::{AtomId, GroundTask, NEVER, OpId};
 /// The same atom twice, for a rule with one.
 type Premises = [AtomId; 2];
 
+/// With its conclusion.
+pub(crate) type Rule = (Premises, AtomId);
+
 struct Rules<'a> {
     /// That of the stronger task, at its fixed point.
     graph: &'a Graph<'a>,
@@ -21,14 +24,14 @@ struct Rules<'a> {
     by_conclusion: IdVec<AtomId, Vec<Premises>>,
 }
 
-/// For each operator, the needs in the task of `graph` that follow from those in `written`. That
-/// is a proof only if all of them follow. `None` if it takes over `max_tests`.
+/// For each operator, the needs in the task of `graph` that follow from those in `written`, and
+/// the rules. That is a proof only if all of them follow. `None` if it takes over `max_tests`.
 pub(super) fn proven_needs(
     written: &GroundTask,
     graph: &Graph,
     sample: &Sample,
     max_tests: u64,
-) -> Option<Lists<OpId, AtomId>> {
+) -> Option<(Lists<OpId, AtomId>, Vec<Rule>)> {
     let (mut rules, mut tests_left) = (Rules::that_held(written, graph, sample), max_tests);
     while rules.drop_broken(&mut tests_left) {}
     if tests_left == 0 {
@@ -44,7 +47,7 @@ pub(super) fn proven_needs(
         }
         proven.push(known);
     }
-    Some(proven)
+    Some((proven, rules.strongest()))
 }
 
 impl<'a> Rules<'a> {
@@ -108,6 +111,18 @@ impl<'a> Rules<'a> {
             .extend(premises.iter().filter(|it| !ops.adds[op].contains(it)).chain(&ops.needs[op]));
         !layer.admits(before)
             || !ops.deletes[op].contains(&conclusion) && self.follows(conclusion, before)
+    }
+
+    /// Without those that have a premise to spare.
+    fn strongest(&self) -> Vec<Rule> {
+        let mut strongest = Vec::new();
+        for (conclusion, all) in self.by_conclusion.entries() {
+            let suffices = |atom| all.binary_search(&[atom, atom]).is_ok();
+            let is_lean =
+                |&&[one, other]: &&Premises| one == other || !suffices(one) && !suffices(other);
+            strongest.extend(all.iter().filter(is_lean).map(|&premises| (premises, conclusion)));
+        }
+        strongest
     }
 
     fn follows(&self, atom: AtomId, known: &[AtomId]) -> bool {

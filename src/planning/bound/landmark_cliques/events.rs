@@ -22,7 +22,7 @@ pub(super) struct Event {
     pub is_repeat: bool,
     /// The first step in which it can happen.
     pub earliest: Level,
-    achievers: Vec<OpId>,
+    pub achievers: Vec<OpId>,
 }
 
 pub(super) struct Events {

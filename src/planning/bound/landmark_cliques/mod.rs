@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use events::Events;
 
-use super::{Argument, LowerBound};
+use super::{Argument, Job, LowerBound, Workload};
 use crate::bits::Bits;
 use crate::contribution::Vertex;
 use crate::contribution::cover::Cover;
@@ -119,6 +119,15 @@ impl LowerBound for LandmarkCliques {
         let first = (0..clique.len()).rev().find(ends_late)?;
         let events = clique[..=first].iter().rev().map(|event| (event.atom, event.is_repeat));
         Some(Argument::DistinctSteps { events: events.collect(), earliest: clique[first].earliest })
+    }
+
+    /// The first times among the best clique, as the jobs of one machine.
+    fn workloads(&mut self, atoms: &[AtomId], level: Level) -> Vec<Workload> {
+        self.steps(atoms, level);
+        let events = self.best.iter().map(|it| &self.events.list[it]).filter(|it| !it.is_repeat);
+        let jobs =
+            events.map(|it| Job { atoms: vec![it.atom], modes: vec![(0, it.achievers.clone())] });
+        vec![Workload { jobs: jobs.collect(), gap: 1, is_needed: true }]
     }
 
     fn boxed_clone(&self) -> Box<dyn LowerBound> {
