@@ -6,6 +6,8 @@
 mod any_bound;
 mod any_plan;
 mod cases;
+#[cfg(feature = "cadical")]
+mod certificates;
 mod counting;
 mod extended;
 mod implied_needs;

@@ -63,6 +63,28 @@ impl Case<'_> {
     }
 }
 
+#[cfg(feature = "cadical")]
+#[test]
+fn an_encoding_has_a_model_exactly_if_there_is_a_plan() {
+    let mut plans = 0;
+    for family in FAMILIES {
+        for_each_case(family, 0..250, |case| {
+            let (optimum, horizon) = match case.answer() {
+                Answer::Steps(steps) => (Some(steps), steps + 1),
+                Answer::MoreThan(steps) => (None, steps),
+                Answer::Unsolvable => (None, 3),
+            };
+            for steps in 0..=horizon {
+                let plan = super::certificates::plan_within(&case.task, steps);
+                assert_eq!(plan.is_some(), optimum.is_some_and(|it| it <= steps), "{}", case.name);
+                assert!(plan.iter().all(|plan| case.is_plan(plan)), "{}", case.name);
+                plans += u32::from(plan.is_some() && steps > 1);
+            }
+        });
+    }
+    assert!(plans > 100, "{plans}");
+}
+
 /// How often the cases reached what they are meant to test.
 #[derive(Debug, Default)]
 struct Reached {
