@@ -84,3 +84,19 @@ fn too_many_steps_or_a_bad_output_leave_no_file() {
     shell.expect(&format!("{ENCODE} --steps 3 -o p.pddl"), 31);
     shell.expect(ENCODE, 2);
 }
+
+/// A stored certificate is checked against these bytes. If they must change, raise the version in
+/// the formula's first line.
+#[test]
+fn the_formulas_of_version_1_stay_as_they_are() {
+    let domains = concat!(env!("CARGO_MANIFEST_DIR"), "/domains");
+    for (folder, problem, steps, checksum) in [
+        ("hanoi", "hanoi-d3-p3-h1", 13, "3817891417 58801"),
+        ("dwr", "dwr-l2-r1-k2-c4", 8, "1132685376 419618"),
+        ("barges", "barges-b2-c4", 4, "4285745001 25381"),
+    ] {
+        let files = format!("'{domains}/{folder}/domain.pddl' '{domains}/{folder}/{problem}.pddl'");
+        let ran = Shell::new().expect(&format!("$0 encode {files} --steps {steps} | cksum"), 0);
+        assert_eq!(ran.stdout.trim(), checksum, "{problem}");
+    }
+}
