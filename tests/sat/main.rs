@@ -1,6 +1,7 @@
 //! CNF formulas: reading them, every pass against brute force, proofs and the commands.
 
 mod cardinality;
+mod checker;
 mod commands;
 mod counting;
 mod dimacs;

@@ -6,18 +6,7 @@ use cliqueplan::sat::{Formula, Pass, Solver};
 use crate::{dimacs, formula_of, only, samples};
 
 pub fn check(formula: &Formula, proof: &[u8]) -> Result<(), String> {
-    let folder = tempfile::tempdir().unwrap();
-    let (formula_path, derivation) = (folder.path().join("f.cnf"), folder.path().join("f.pbp"));
-    std::fs::write(&formula_path, dimacs(formula)).unwrap();
-    std::fs::write(&derivation, proof).unwrap();
-    let print_verification_result = false;
-    let arguments = veripb::args::Args {
-        formula: formula_path,
-        derivation,
-        print_verification_result,
-        ..Default::default()
-    };
-    veripb::run_checker(arguments).map_err(|error| format!("{error:#}"))
+    crate::checker::check(dimacs(formula), proof)
 }
 
 fn concludes(proof: &[u8], conclusion: &str) -> bool {

@@ -1,5 +1,8 @@
 //! `plan --certificate`: three files that VeriPB accepts, or none.
 
+#[path = "../sat/checker.rs"]
+mod checker;
+
 use std::fs;
 
 use crate::shell::Shell;
@@ -7,13 +10,7 @@ use crate::shell::Shell;
 const CERTIFY: &str = "$0 plan d.pddl p.pddl --certificate out";
 
 fn check(shell: &Shell) -> Result<(), String> {
-    let arguments = veripb::args::Args {
-        formula: shell.path("out/fewer.cnf"),
-        derivation: shell.path("out/fewer.pbp"),
-        print_verification_result: false,
-        ..Default::default()
-    };
-    veripb::run_checker(arguments).map_err(|error| format!("{error:#}"))
+    checker::check(shell.read("out/fewer.cnf"), shell.read("out/fewer.pbp"))
 }
 
 fn files(shell: &Shell) -> Vec<String> {
