@@ -5,9 +5,13 @@
 //! with the step rule in linear size (Rintanen, Heljanko and Niemelä 2006). No checker sees behind
 //! the formula, so it must stay small enough to read. `docs/certificates.md` states every clause.
 //!
+//! Some of it resembles the SAT engine's clauses. They stay apart, since tuning that engine must
+//! change neither what is trusted nor the bytes of a stored certificate.
+//!
 //! The claim is that each plan gives a model: let the atoms have their values in its states, the
 //! operators be those that it runs, and each further variable be the disjunction of its group.
 
+use crate::contribution::cover::CliqueId;
 use crate::control::Control;
 use crate::index::{IdVec, Lists};
 use crate::planning::analysis::graph::{Graph, Layer};
@@ -41,7 +45,7 @@ pub(super) fn unroll(
 
     let start = clauses.variables(graph, 0, |_| false);
     start.atoms.iter().flatten().for_each(|&atom| clauses.add([atom]));
-    let (mut levels, mut mutexes) = (vec![start], Vec::new());
+    let (mut levels, mut mutexes) = (vec![start], Lists::default());
     for level in 1..=last {
         let is_in_turn = |op| task.is_goal_test(task.ops.action_of[op]) == (level > steps);
         let after =
@@ -59,7 +63,7 @@ pub(super) fn unroll(
         if level <= graph.top() {
             mutexes = mutex_cliques(graph.layer(level));
         }
-        for clique in &mutexes {
+        for (_, clique) in mutexes.entries() {
             clauses.at_most_one(clique.iter().filter_map(|&atom| after.atoms[atom]));
         }
         levels.push(after);
@@ -71,22 +75,43 @@ pub(super) fn unroll(
 }
 
 /// Checked, so that the cover need not be trusted.
-fn mutex_cliques(layer: &Layer) -> Vec<Vec<AtomId>> {
+fn mutex_cliques(layer: &Layer) -> Lists<CliqueId, AtomId> {
     let cliques = mutex_groups::cliques(layer, MIN_CLIQUE, MAX_COVERS);
-    let checked = |(_, clique): (_, &[AtomId])| {
+    for (_, clique) in cliques.entries() {
         for (position, &atom) in clique.iter().enumerate() {
             assert!(clique[..position].iter().all(|&other| layer.mutexes(atom).contains(other)));
         }
-        clique.to_vec()
-    };
-    cliques.entries().map(checked).collect()
+    }
+    cliques
 }
 
-/// What an operator may do with an atom that its action can delete.
-const ROLES: [&[Access]; 3] = [&[Access::Need], &[Access::Delete], &[Access::Need, Access::Delete]];
+/// What an operator does with an atom that its action can delete.
+#[derive(Clone, Copy)]
+enum Role {
+    Needer,
+    Deleter,
+    /// It needs and deletes the atom.
+    Consumer,
+}
 
-/// For each of the [`ROLES`], the operators of a step so far that have it for one atom.
-type Accesses = [Vec<i32>; ROLES.len()];
+impl Role {
+    const ALL: [Self; 3] = [Self::Needer, Self::Deleter, Self::Consumer];
+
+    fn accesses(self) -> &'static [Access] {
+        match self {
+            Self::Needer => &[Access::Need],
+            Self::Deleter => &[Access::Delete],
+            Self::Consumer => &[Access::Need, Access::Delete],
+        }
+    }
+
+    fn conflicts_with(self, other: Self) -> bool {
+        self.accesses().iter().any(|own| other.accesses().iter().any(|&it| own.conflicts_with(it)))
+    }
+}
+
+/// For each role, the operators of a step so far that have it for one atom.
+type Accesses = [Vec<i32>; Role::ALL.len()];
 
 struct Step<'a> {
     task: &'a GroundTask,
@@ -133,23 +158,22 @@ impl Step<'_> {
         for (op, runs) in self.members(action) {
             for &atom in ops.needs[op].iter().filter(|atom| !ops.deletes[op].contains(atom)) {
                 match deleted.binary_search(&atom) {
-                    Ok(_) => joining.push((runs, atom, 0)),
+                    Ok(_) => joining.push((runs, atom, Role::Needer)),
                     Err(_) => clauses.imply(runs, self.after.atoms[atom]),
                 }
             }
             for &atom in &ops.deletes[op] {
-                joining.push((runs, atom, 1 + usize::from(ops.needs[op].contains(&atom))));
+                let is_needed = ops.needs[op].contains(&atom);
+                joining.push((runs, atom, if is_needed { Role::Consumer } else { Role::Deleter }));
             }
         }
         for &(runs, atom, role) in &joining {
-            for (theirs, rivals) in ROLES.iter().zip(&mut accesses[atom]) {
-                if ROLES[role].iter().any(|own| theirs.iter().any(|&it| own.conflicts_with(it))) {
-                    clauses.exclude(runs, rivals);
-                }
+            for rivals in Role::ALL.into_iter().filter(|&it| role.conflicts_with(it)) {
+                clauses.exclude(runs, &mut accesses[atom][rivals as usize]);
             }
         }
         // Only now, since operators of one action do not exclude each other.
-        joining.into_iter().for_each(|(runs, atom, role)| accesses[atom][role].push(runs));
+        joining.into_iter().for_each(|(runs, atom, role)| accesses[atom][role as usize].push(runs));
     }
 
     /// An atom changes only through an operator.

@@ -8,7 +8,7 @@ use super::clauses::Variables;
 use crate::control::Control;
 use crate::planning::analysis::graph::Graph;
 use crate::planning::analysis::implied_needs::Stronger;
-use crate::planning::ground::{GroundTask, Level};
+use crate::planning::ground::{AtomId, GroundTask, Level};
 use crate::planning::limits::Halt;
 use crate::sat::lemmas::Prover;
 
@@ -21,6 +21,7 @@ pub(super) fn add(
 ) -> Result<(), Halt> {
     let [mut known, mut graph] =
         [task, &stronger.task].map(|it| Graph::new(it, Default::default()));
+    let rules = strongest_rules(stronger);
     for (variables, level) in levels.iter().zip(0 as Level..).skip(1) {
         known.expand_to(level, control)?;
         graph.expand_to(level, control)?;
@@ -40,11 +41,22 @@ pub(super) fn add(
                 prover.prove(&[-holds, -rival]);
             }
         }
-        for (premises, conclusion) in stronger.rules.iter().filter(|it| layer.admits(&it.0)) {
+        for (premises, conclusion) in rules.iter().filter(|it| layer.admits(&it.0)) {
             let denials = premises.iter().filter_map(|&it| atoms[it]).map(|it| -it);
             prover.prove(&Vec::from_iter(denials.chain(atoms[*conclusion])));
         }
         control.check()?;
     }
     Ok(())
+}
+
+/// The premises and the conclusion of each rule that has no premise to spare.
+fn strongest_rules(stronger: &Stronger) -> Vec<([AtomId; 2], AtomId)> {
+    let mut strongest = Vec::new();
+    for (conclusion, all) in stronger.rules.entries() {
+        let suffices = |atom| all.binary_search(&[atom, atom]).is_ok();
+        let is_lean = |&&[one, other]: &&[_; 2]| one == other || !suffices(one) && !suffices(other);
+        strongest.extend(all.iter().filter(is_lean).map(|&premises| (premises, conclusion)));
+    }
+    strongest
 }

@@ -54,13 +54,14 @@ pub fn run(args: Args) -> u8 {
         .and_then(|mut outputs| Ok((outputs.open(&args.output)?, outputs)));
     let (destination, _outputs) = match opened {
         Ok(opened) => opened,
-        Err(message) => return Ending::unwritable(&message).report(),
+        Err(message) => return Ending::bad_input(message).report(),
     };
     let job_control = control.clone();
     let written = supervise(&control, move || write(&args, &job_control, destination));
-    let finished = written.map_err(Ending::abandoned).flatten().and_then(|destination| {
-        destination.fill(|_| Ok(())).map_err(|message| Ending::unwritable(&message))
-    });
+    let finished = written
+        .map_err(Ending::abandoned)
+        .flatten()
+        .and_then(|destination| destination.fill(|_| Ok(())).map_err(Ending::bad_input));
     finished.map_or_else(Ending::report, |()| 0)
 }
 
@@ -77,7 +78,7 @@ fn write(args: &Args, control: &Control, mut to: Destination) -> Result<Destinat
         }
         None => to.write(|out| encoding.formula().write(out)),
     };
-    written.map(|()| to).map_err(|message| Ending::unwritable(&message))
+    written.map(|()| to).map_err(Ending::bad_input)
 }
 
 fn model_in(path: &Path) -> Result<Vec<i32>, Ending> {

@@ -48,8 +48,7 @@ pub fn run(args: Args) -> u8 {
 fn draw(args: Args, control: Control, outputs: &mut Outputs) -> Result<Ending, Ending> {
     let Args { domain, problem, picture, flags, quiet } = args;
     let mut line = ProgressLine::new(Instant::now(), quiet);
-    let unwritable = |message: String| Ending::unwritable(&message);
-    let destination = outputs.open(picture.path()).map_err(unwritable)?;
+    let destination = outputs.open(picture.path()).map_err(Ending::bad_input)?;
     let latest = LatestProgress::default();
     let options = flags.options().on_progress(latest.listener());
     // The time limit ends the search, and leaves the job to make a picture of the bound it proved.
@@ -66,7 +65,7 @@ fn draw(args: Args, control: Control, outputs: &mut Outputs) -> Result<Ending, E
         return Err(Ending::of(outcome));
     }
     let text = picture.render(&explanation, report::task_html, report::task_dot);
-    destination.fill_with_text(&text).map_err(unwritable)?;
+    destination.fill_with_text(&text).map_err(Ending::bad_input)?;
     Ok(Ending::of(outcome))
 }
 

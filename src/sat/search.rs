@@ -71,10 +71,11 @@ impl Search {
     fn add(&mut self, clause: &[Lit], step: Option<Step>, proof: &mut Option<Proof>) {
         self.numbers.clear();
         self.numbers.extend(clause.iter().map(|lit| lit.signed()));
-        self.solver.add_clause(&self.numbers);
-        if let Some(proof) = proof {
-            step.into_iter().for_each(|step| self.transcript.expect(step));
-            self.transcript.copy(self.solver.take_trace(), proof);
+        match proof.as_mut().zip(step) {
+            Some((proof, step)) => {
+                self.transcript.add(&self.numbers, step, &mut self.solver, proof)
+            }
+            None => self.solver.add_clause(&self.numbers),
         }
     }
 }

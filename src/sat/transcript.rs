@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::literal::Lit;
 use super::proof::{Proof, Step};
-use crate::cdcl::{Event, TracedClause};
+use crate::cdcl::{CdclSolver, Event, TracedClause};
 
 #[derive(Default)]
 pub(super) struct Transcript {
@@ -21,6 +21,13 @@ impl Transcript {
     /// Names the step of the next clause that the solver is given.
     pub fn expect(&mut self, step: Step) {
         self.added.push_back(step);
+    }
+
+    /// Gives `solver` a clause that the proof has as `step`.
+    pub fn add(&mut self, clause: &[i32], step: Step, solver: &mut CdclSolver, proof: &mut Proof) {
+        solver.add_clause(clause);
+        self.expect(step);
+        self.copy(solver.take_trace(), proof);
     }
 
     pub fn copy(&mut self, trace: Vec<Event>, proof: &mut Proof) {

@@ -73,7 +73,7 @@ pub fn add(
     summary.ending = match result {
         Ok(Ok(mut certificate)) => match certificate.save(folder) {
             Ok(()) => return,
-            Err(error) => Ending::unwritable(&cannot_write(folder, &error)),
+            Err(error) => Ending::bad_input(cannot_write(folder, &error)),
         },
         Ok(Err(error @ Error::ShorterPlan(_))) => {
             summary.progress = Progress::default();

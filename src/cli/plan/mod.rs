@@ -88,7 +88,7 @@ pub fn run(args: Args) -> u8 {
     let path = args.plan_file.as_deref();
     let folder = match args.certificate.as_deref().map(Folder::make).transpose() {
         Ok(folder) => folder,
-        Err(message) => return report(&args, Summary::new(Ending::unwritable(&message)), None),
+        Err(message) => return report(&args, Summary::new(Ending::bad_input(message)), None),
     };
     let in_folder = Vec::from_iter(folder.iter().flat_map(Folder::files));
     let paths = Vec::from_iter(in_folder.iter().map(|it| Some(it.as_path())).chain([path]));
@@ -100,7 +100,7 @@ pub fn run(args: Args) -> u8 {
     });
     let (mut summary, plan_file) = match opened {
         Ok(mut plan_file) => (search(&args, &control, started, plan_file.as_mut()), plan_file),
-        Err(message) => (Summary::new(Ending::unwritable(&message)), None),
+        Err(message) => (Summary::new(Ending::bad_input(message)), None),
     };
     summary.stats.total_seconds = started.elapsed().as_secs_f64();
     report(&args, summary, plan_file)
@@ -154,7 +154,7 @@ fn report(args: &Args, mut summary: Summary, plan_file: Option<PlanFile>) -> u8 
     if let Some((file, text)) = plan_file.zip(plan_text.as_ref())
         && let Err(message) = file.finish(text)
     {
-        summary.ending = Ending::unwritable(&message);
+        summary.ending = Ending::bad_input(message);
     }
     let is_printed = args.plan_file.as_deref().is_some_and(is_standard_output);
     let printed = match plan_text {

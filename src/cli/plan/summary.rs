@@ -91,10 +91,7 @@ impl Ending {
         Self { code, message: None }
     }
 
-    pub fn unwritable(message: &str) -> Self {
-        Self::bad_input(message)
-    }
-
+    /// Also for an output that cannot be written.
     pub fn bad_input(message: impl Display) -> Self {
         Self::new(INPUT_ERROR, format!("error: {message}"))
     }

@@ -63,9 +63,7 @@ impl<'a> Prover<'a> {
         let (mut proof, mut transcript) =
             (Proof::new(out, &UNCHANGED, input), Transcript::default());
         for (id, clause) in input.clauses.entries() {
-            solver.add_clause(clause);
-            transcript.expect(id.into());
-            transcript.copy(solver.take_trace(), &mut proof);
+            transcript.add(clause, id.into(), &mut solver, &mut proof);
         }
         let formula =
             Formula { clauses: input.clauses.clone(), ..Formula::new(input.variable_count) };
@@ -191,9 +189,7 @@ impl<'a> Prover<'a> {
 
     fn add(&mut self, clause: &[Lit], step: Step) {
         let numbers = Vec::from_iter(clause.iter().map(|lit| lit.signed()));
-        self.solver.add_clause(&numbers);
-        self.transcript.expect(step);
-        self.transcript.copy(self.solver.take_trace(), &mut self.proof);
+        self.transcript.add(&numbers, step, &mut self.solver, &mut self.proof);
         self.formula.add_clause(numbers);
         self.steps.push(step);
     }

@@ -39,9 +39,9 @@ type Guess = Vec<(OpId, AtomId)>;
 /// A task with its implied needs.
 pub(crate) struct Stronger {
     pub task: GroundTask,
-    /// Why they follow: in each state that has the two atoms of a rule, the third is true.
+    /// Why they follow: rules that hold in every reachable state.
     #[cfg_attr(not(feature = "cadical"), expect(dead_code))]
-    pub rules: Vec<proof::Rule>,
+    pub rules: proof::RuleTable,
 }
 
 /// `task` with the implied needs that a small effort finds, if there are any.

@@ -14,14 +14,14 @@ use crate::planning::ground::{AtomId, GroundTask, NEVER, OpId};
 /// The same atom twice, for a rule with one.
 type Premises = [AtomId; 2];
 
-/// With its conclusion.
-pub(crate) type Rule = (Premises, AtomId);
+/// For each atom, the premises of the rules that conclude it, sorted.
+pub(crate) type RuleTable = IdVec<AtomId, Vec<Premises>>;
 
 struct Rules<'a> {
     /// That of the stronger task, at its fixed point.
     graph: &'a Graph<'a>,
     deleters: Lists<AtomId, OpId>,
-    by_conclusion: IdVec<AtomId, Vec<Premises>>,
+    by_conclusion: RuleTable,
 }
 
 /// For each operator, the needs in the task of `graph` that follow from those in `written`, and
@@ -31,7 +31,7 @@ pub(super) fn proven_needs(
     graph: &Graph,
     sample: &Sample,
     max_tests: u64,
-) -> Option<(Lists<OpId, AtomId>, Vec<Rule>)> {
+) -> Option<(Lists<OpId, AtomId>, RuleTable)> {
     let (mut rules, mut tests_left) = (Rules::that_held(written, graph, sample), max_tests);
     while rules.drop_broken(&mut tests_left) {}
     if tests_left == 0 {
@@ -47,7 +47,7 @@ pub(super) fn proven_needs(
         }
         proven.push(known);
     }
-    Some((proven, rules.strongest()))
+    Some((proven, rules.by_conclusion))
 }
 
 impl<'a> Rules<'a> {
@@ -111,18 +111,6 @@ impl<'a> Rules<'a> {
             .extend(premises.iter().filter(|it| !ops.adds[op].contains(it)).chain(&ops.needs[op]));
         !layer.admits(before)
             || !ops.deletes[op].contains(&conclusion) && self.follows(conclusion, before)
-    }
-
-    /// Without those that have a premise to spare.
-    fn strongest(&self) -> Vec<Rule> {
-        let mut strongest = Vec::new();
-        for (conclusion, all) in self.by_conclusion.entries() {
-            let suffices = |atom| all.binary_search(&[atom, atom]).is_ok();
-            let is_lean =
-                |&&[one, other]: &&Premises| one == other || !suffices(one) && !suffices(other);
-            strongest.extend(all.iter().filter(is_lean).map(|&premises| (premises, conclusion)));
-        }
-        strongest
     }
 
     fn follows(&self, atom: AtomId, known: &[AtomId]) -> bool {
