@@ -1,14 +1,15 @@
 //! `cliqueplan validate`.
 
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
-use cliqueplan::planning::plan::{Plan, validate};
+use cliqueplan::planning::plan::{Invalid, Plan, Trace, trace, validate};
 
 use super::{check, console};
 
 const INVALID: u8 = 1;
 
-/// Replay a plan, and name the first step and atom that fail
+/// Replay a plan, and name the first step that fails, or every goal that is unmet
 ///
 /// Reads the plans and logs of cliqueplan, Fast Downward, FF, Madagascar, LPG, POPF, ENHSP, pddl4j,
 /// unified-planning and planning.domains. Actions under one `; step N` line must be able to run in
@@ -26,6 +27,9 @@ pub struct Args {
     problem: PathBuf,
     /// The plan, or `-` for standard input
     plan: PathBuf,
+    /// Print each step with the atoms and fluents that it changes
+    #[arg(long)]
+    trace: bool,
     /// Leave out the warnings about the PDDL files
     #[arg(short, long)]
     quiet: bool,
@@ -38,14 +42,48 @@ pub fn run(args: Args) -> u8 {
 fn judge(args: &Args) -> Result<u8, u8> {
     let task = check::read_task(&args.domain, &args.problem, args.quiet)?;
     let plan = Plan::read(&args.plan).map_err(|error| check::refuse(&error, args.quiet))?;
-    let (verdict, status) = match validate(&task, &plan) {
+    let verdict = if args.trace {
+        let trace = trace(&task, &plan);
+        print(|out| write_trace(out, &plan, &trace))?;
+        trace.verdict()
+    } else {
+        validate(&task, &plan)
+    };
+    match verdict {
         Ok(valid) => {
             let (steps, actions, cost) = (valid.step_count(), valid.action_count(), valid.cost());
-            (format!("valid: steps = {steps}, actions = {actions}, cost = {cost}\n"), 0)
+            print(|out| writeln!(out, "valid: steps = {steps}, actions = {actions}, cost = {cost}"))
+                .map(|()| 0)
         }
-        Err(fault) if fault.is_over_limit() => return Err(console::fail(fault, check::OVER_LIMIT)),
-        Err(fault) => (format!("invalid: {fault}\n"), INVALID),
-    };
-    console::print(verdict).map_err(|error| console::fail(error, check::INPUT_ERROR))?;
-    Ok(status)
+        Err(fault) if fault.is_over_limit() => Err(console::fail(fault, check::OVER_LIMIT)),
+        Err(fault) => print(|out| write_fault(out, &fault, &args.plan)).map(|()| INVALID),
+    }
+}
+
+fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), u8> {
+    console::print_with(write).map_err(|error| console::fail(error, check::INPUT_ERROR))
+}
+
+fn write_trace(out: &mut dyn Write, plan: &Plan, trace: &Trace) -> io::Result<()> {
+    for ((actions, change), number) in plan.steps().iter().zip(trace.steps()).zip(1..) {
+        writeln!(out, "step {number}")?;
+        actions.iter().try_for_each(|action| writeln!(out, "  {action}"))?;
+        change.deleted().iter().try_for_each(|atom| writeln!(out, "    - {atom}"))?;
+        change.added().iter().try_for_each(|atom| writeln!(out, "    + {atom}"))?;
+        for update in change.updated() {
+            let before = update.before().unwrap_or("undefined");
+            writeln!(out, "    = {} {}, was {before}", update.fluent(), update.after())?;
+        }
+    }
+    Ok(())
+}
+
+fn write_fault(out: &mut dyn Write, fault: &Invalid, plan: &Path) -> io::Result<()> {
+    writeln!(out, "invalid: {fault}")?;
+    if let Some(line) = fault.line() {
+        let name = if plan == "-" { Path::new("standard input") } else { plan };
+        writeln!(out, " --> {}:{line}", name.display())?;
+    }
+    // The verdict has named the first.
+    fault.unmet_goals().iter().skip(1).try_for_each(|goal| writeln!(out, "also unmet: {goal}"))
 }

@@ -9,6 +9,7 @@ mod mutation;
 mod plans;
 mod slips;
 mod step_rule;
+mod verdicts;
 
 use std::path::Path;
 use std::process::Output;

@@ -5,8 +5,12 @@ use indexmap::IndexSet;
 use super::evaluate::{Evaluator, GroundAtom};
 use super::verdict::Fault;
 use crate::planning::pddl::model::{Formula, GroundFluent, Model};
+use crate::planning::pddl::source::printable;
 use crate::planning::pddl::truth::Truth;
 use crate::planning::pddl::wording::{FormulaWriter, fluent_text, ground_text};
+
+/// A quantifier can have more instances than memory holds.
+const MAX_UNMET_PARTS: usize = 100_000;
 
 /// What a condition reads, and another action changes.
 pub(super) enum Unknown {
@@ -26,19 +30,55 @@ impl Evaluator<'_> {
         formula: &Formula,
         wanted: bool,
     ) -> Result<[String; 2], Fault> {
-        let needs_all_parts = match formula {
-            Formula::Not(inner, _) => return self.unmet_part(inner, !wanted),
-            Formula::And(..) | Formula::Forall(..) => wanted,
-            Formula::Or(..) | Formula::Exists(..) => !wanted,
-            Formula::Atom(_) | Formula::Equal(..) | Formula::Compare(..) => false,
-        };
+        if let Formula::Not(inner, _) = formula {
+            return self.unmet_part(inner, !wanted);
+        }
         let mut is_unmet = |this: &mut Self, part: &Formula| Ok(this.truth(part)? != wanted.into());
-        if needs_all_parts && let Some(part) = self.find_part(formula, &mut is_unmet)? {
+        if needs_all_parts(formula, wanted)
+            && let Some(part) = self.find_part(formula, &mut is_unmet)?
+        {
             return self.unmet_part(part, wanted);
         }
+        Ok(self.describe(formula, wanted))
+    }
+
+    /// Each smallest part that `formula` needs in order to be true and that is not so.
+    pub(super) fn all_unmet_parts(&mut self, formula: &Formula) -> Vec<String> {
+        let mut parts = IndexSet::new();
+        if self.collect_unmet(formula, true, &mut parts).is_err() {
+            parts.insert("…".to_owned());
+        }
+        Vec::from_iter(parts)
+    }
+
+    fn collect_unmet(
+        &mut self,
+        formula: &Formula,
+        wanted: bool,
+        parts: &mut IndexSet<String>,
+    ) -> Result<(), Fault> {
+        self.spend(1)?;
+        if let Formula::Not(inner, _) = formula {
+            self.collect_unmet(inner, !wanted, parts)?;
+        } else if needs_all_parts(formula, wanted) {
+            self.find_part(formula, &mut |this, part| {
+                this.collect_unmet(part, wanted, parts).map(|()| false)
+            })?;
+        } else if self.truth(formula)? != wanted.into() {
+            let text = self.describe(formula, wanted).concat();
+            self.spend(text.len() as u64)?;
+            if parts.len() == MAX_UNMET_PARTS {
+                return Err(Fault::OverLimit);
+            }
+            parts.insert(printable(&text));
+        }
+        Ok(())
+    }
+
+    fn describe(&self, formula: &Formula, wanted: bool) -> [String; 2] {
         let binding = self.binding.iter().copied().map(Some).collect();
         let mut writer = FormulaWriter { model: self.model, variables: self.variables, binding };
-        Ok([writer.signed(formula, wanted), self.values_in(formula)])
+        [writer.signed(formula, wanted), self.values_in(formula)]
     }
 
     fn values_in(&self, formula: &Formula) -> String {
@@ -69,5 +109,14 @@ impl Evaluator<'_> {
                 .find_part(formula, &mut is_unknown)?
                 .map_or(Ok(None), |part| self.unknown_part(part)),
         }
+    }
+}
+
+/// Whether `formula` has the value `wanted` only if each operand or instance has it.
+fn needs_all_parts(formula: &Formula, wanted: bool) -> bool {
+    match formula {
+        Formula::And(..) | Formula::Forall(..) => wanted,
+        Formula::Or(..) | Formula::Exists(..) => !wanted,
+        Formula::Atom(_) | Formula::Equal(..) | Formula::Compare(..) | Formula::Not(..) => false,
     }
 }

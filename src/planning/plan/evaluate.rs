@@ -107,7 +107,7 @@ impl<'a> Evaluator<'a> {
         terms.iter().map(|&term| self.object(term)).collect()
     }
 
-    fn spend(&mut self, work: u64) -> Result<(), Fault> {
+    pub fn spend(&mut self, work: u64) -> Result<(), Fault> {
         self.work += work;
         if self.work > limits::EVALUATIONS { Err(Fault::OverLimit) } else { Ok(()) }
     }

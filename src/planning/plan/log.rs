@@ -1,5 +1,7 @@
 //! Finds the last plan in a planner's log.
 
+use std::ops::Range;
+
 use super::line;
 
 /// How a plan in a log is told from what follows it.
@@ -43,10 +45,10 @@ const OPENINGS: [(&str, End); 12] = [
 /// A plan starts within so many lines of its opening.
 const NEAREST_LINES: usize = 20;
 
-pub(super) enum Content<'a, 'b> {
+pub(super) enum Content<'a> {
     /// The lines of the last plan, or all lines of what is no log.
     Plan {
-        lines: &'b [&'a str],
+        places: Range<usize>,
         /// Whether an action without arguments may stand as a bare word.
         has_bare_names: bool,
     },
@@ -54,18 +56,19 @@ pub(super) enum Content<'a, 'b> {
     NoPlan(&'a str),
 }
 
-pub(super) fn content<'a, 'b>(lines: &'b [&'a str]) -> Content<'a, 'b> {
+pub(super) fn content<'a>(lines: &[&'a str]) -> Content<'a> {
     let mut failed_search = None;
     for (place, &line) in lines.iter().enumerate().rev() {
         let Some(end) = opening(line) else { continue };
         let rest = &lines[place + 1..];
         if let Some(length) = end.plan_length(rest) {
             let has_bare_names = matches!(end, End::AfterIndentation);
-            return Content::Plan { lines: &rest[..length], has_bare_names };
+            return Content::Plan { places: place + 1..place + 1 + length, has_bare_names };
         }
         failed_search = failed_search.or(matches!(end, End::AfterCosts).then_some(line));
     }
-    failed_search.map_or(Content::Plan { lines, has_bare_names: false }, Content::NoPlan)
+    let whole = Content::Plan { places: 0..lines.len(), has_bare_names: false };
+    failed_search.map_or(whole, Content::NoPlan)
 }
 
 fn opening(line: &str) -> Option<End> {

@@ -22,13 +22,16 @@ mod replay;
 mod resolve;
 mod state;
 mod text;
+mod trace;
 mod verdict;
 mod web;
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::path::Path;
 
 pub use self::replay::validate;
+pub use self::trace::{Change, FluentChange, Trace, trace};
 pub use self::verdict::{Invalid, Valid};
 use super::pddl::Error;
 use super::pddl::model::{Model, ObjectId, SchemaId};
@@ -48,10 +51,12 @@ pub struct Plan {
 }
 
 /// An action with its objects, in lower case. It displays as `(name a b)`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Eq)]
 pub struct Action {
     name: String,
     arguments: Vec<String>,
+    /// Where it was read. It is no part of the action's identity.
+    line: Option<usize>,
 }
 
 impl Plan {
@@ -59,6 +64,7 @@ impl Plan {
         let action = |(schema, objects): (SchemaId, Vec<ObjectId>)| Action {
             name: model.schemas[schema].name.clone(),
             arguments: objects.into_iter().map(|object| model.objects[object].clone()).collect(),
+            line: None,
         };
         Self {
             steps: steps.into_iter().map(|step| step.into_iter().map(action).collect()).collect(),
@@ -140,7 +146,8 @@ impl Plan {
 impl Action {
     /// The first word is the name. `None` if there is no word.
     fn from_words<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<Self> {
-        Some(Self { name: words.next()?.to_owned(), arguments: words.map(str::to_owned).collect() })
+        let name = words.next()?.to_owned();
+        Some(Self { name, arguments: words.map(str::to_owned).collect(), line: None })
     }
 
     /// The name of the action in the domain.
@@ -151,6 +158,18 @@ impl Action {
     /// The objects for its parameters.
     pub fn arguments(&self) -> &[String] {
         &self.arguments
+    }
+}
+
+impl PartialEq for Action {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, &self.arguments) == (&other.name, &other.arguments)
+    }
+}
+
+impl Hash for Action {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.name, &self.arguments).hash(state);
     }
 }
 

@@ -42,21 +42,33 @@ use crate::planning::pddl::wording::fluent_text;
 ///
 /// The first step that fails, with the action and the atom at fault.
 pub fn validate(task: &Task, plan: &Plan) -> Result<Valid, Invalid> {
+    validate_and_observe(task, plan, |_, _| ())
+}
+
+/// `observe` sees each step that can run, with the state before it.
+pub(super) fn validate_and_observe(
+    task: &Task,
+    plan: &Plan,
+    mut observe: impl FnMut(&State, &Changes),
+) -> Result<Valid, Invalid> {
     let model = task.model();
     let steps = plan.steps_in(model);
     let (step_count, action_count) = (steps.len(), steps.iter().map(Vec::len).sum());
     let mut replay = Replay::new(model, steps);
     for (step, number) in steps.iter().zip(1..) {
-        replay.apply(step).map_err(|fault| Invalid { step: Some(number), fault })?;
+        let changes = replay.judge(step, number)?;
+        observe(&replay.state, &changes);
+        replay.apply(changes);
     }
-    replay.check_goal().map_err(|fault| Invalid { step: None, fault })?;
+    replay.check_goal()?;
     let has_total_cost = model.total_cost.is_some_and(|it| model.usage[it].is_changed);
     if has_total_cost && step_count < action_count {
         // The step rule does not settle the condition of a cost, so take the order written.
         replay = Replay::new(model, steps);
         for (step, number) in steps.iter().zip(1..) {
-            let each = step.chunks(1).try_for_each(|action| replay.apply(action));
-            each.map_err(|fault| Invalid { step: Some(number), fault })?;
+            for action in step.chunks(1) {
+                replay.apply(replay.judge(action, number)?);
+            }
         }
     }
     let total_cost = model.total_cost.filter(|_| has_total_cost);
@@ -73,17 +85,17 @@ struct Replay<'a> {
 }
 
 /// The value that a step gives an atom, and the first and the last of its actions to do so.
-struct Assignment {
-    value: bool,
+pub(super) struct Assignment {
+    pub value: bool,
     writers: [usize; 2],
 }
 
 /// What the actions of a step do, each judged alone.
 #[derive(Default)]
-struct Changes {
-    atoms: IndexMap<GroundAtom, Assignment, FxBuildHasher>,
+pub(super) struct Changes {
+    pub atoms: IndexMap<GroundAtom, Assignment, FxBuildHasher>,
     /// Each new value, with the first action that changes the fluent.
-    fluents: IndexMap<GroundFluent, (Number, usize), FxBuildHasher>,
+    pub fluents: IndexMap<GroundFluent, (Number, usize), FxBuildHasher>,
 }
 
 /// The state before a step, in which `changes` are unknown but for those of the action at `place`.
@@ -126,43 +138,56 @@ impl<'a> Replay<'a> {
         Evaluator::new(self.model, &call.schema.variables, &call.objects, view)
     }
 
-    fn apply(&mut self, step: &'a [Action]) -> Result<(), Fault> {
-        let calls = step.iter().map(|action| self.names.resolve(action));
+    /// What `step` would change in the current state, if it can run there.
+    fn judge(&self, step: &'a [Action], number: usize) -> Result<Changes, Invalid> {
+        let blame = |place: usize| move |fault| Invalid::in_step(number, &step[place], fault);
+        let places = 0..step.len();
+        let calls = places.clone().map(|it| self.names.resolve(&step[it]).map_err(blame(it)));
         let calls = calls.collect::<Result<Vec<_>, _>>()?;
-        let mut changes = self.changes(&calls)?;
-        changes.atoms.retain(|atom, assignment| assignment.value != self.state.holds(atom));
-        if calls.len() > 1 {
-            for place in 0..calls.len() {
-                self.check_independence(&calls, place, &changes)?;
-            }
-        }
-        changes.atoms.into_iter().for_each(|(atom, it)| self.state.assign(atom, it.value));
-        changes.fluents.into_iter().for_each(|(fluent, (value, _))| self.state.set(fluent, value));
-        Ok(())
-    }
-
-    fn changes(&self, calls: &[Call]) -> Result<Changes, Fault> {
         let (mut changes, none) = (Changes::default(), Changes::default());
         let view = self.view(&none, 0);
-        for (place, call) in calls.iter().enumerate() {
-            let effects = self.effects_alone(call, &view)?;
-            for (atom, write) in effects.writes {
-                let value = write.adds == Truth::True;
-                if let Some(other) = changes.atoms.get(&atom).filter(|other| other.value != value) {
-                    let (does, undoes) =
-                        if value { ("deletes", "adds") } else { ("adds", "deletes") };
-                    let atom = atom_text(self.model, &atom);
-                    let reason = format!("the first {does} {atom}, which the second {undoes}");
-                    return Err(conflict(&calls[other.writers[0]], call, &reason));
-                }
-                let assignment = Assignment { value, writers: [place; 2] };
-                changes.atoms.entry(atom).or_insert(assignment).writers[1] = place;
-            }
-            for (fluent, update) in effects.updates {
-                self.update(calls, place, &update, changes.fluents.entry(fluent))?;
+        for place in places.clone() {
+            self.add_changes(&calls, place, &view, &mut changes).map_err(blame(place))?;
+        }
+        changes.atoms.retain(|atom, assignment| assignment.value != self.state.holds(atom));
+        if calls.len() > 1 {
+            for place in places {
+                self.check_independence(&calls, place, &changes).map_err(blame(place))?;
             }
         }
         Ok(changes)
+    }
+
+    fn apply(&mut self, changes: Changes) {
+        changes.atoms.into_iter().for_each(|(atom, it)| self.state.assign(atom, it.value));
+        changes.fluents.into_iter().for_each(|(fluent, (value, _))| self.state.set(fluent, value));
+    }
+
+    /// Adds what `calls[place]` does to the `changes` of the calls before it.
+    fn add_changes(
+        &self,
+        calls: &[Call],
+        place: usize,
+        view: &dyn View,
+        changes: &mut Changes,
+    ) -> Result<(), Fault> {
+        let call = &calls[place];
+        let effects = self.effects_alone(call, view)?;
+        for (atom, write) in effects.writes {
+            let value = write.adds == Truth::True;
+            if let Some(other) = changes.atoms.get(&atom).filter(|other| other.value != value) {
+                let (does, undoes) = if value { ("deletes", "adds") } else { ("adds", "deletes") };
+                let atom = atom_text(self.model, &atom);
+                let reason = format!("the first {does} {atom}, which the second {undoes}");
+                return Err(conflict(&calls[other.writers[0]], call, &reason));
+            }
+            let assignment = Assignment { value, writers: [place; 2] };
+            changes.atoms.entry(atom).or_insert(assignment).writers[1] = place;
+        }
+        for (fluent, update) in effects.updates {
+            self.update(calls, place, &update, changes.fluents.entry(fluent))?;
+        }
+        Ok(())
     }
 
     fn update(
@@ -269,17 +294,17 @@ impl<'a> Replay<'a> {
         conflict(&calls[changer.expect("what is unknown has a changer")], call, &reason)
     }
 
-    fn check_goal(&self) -> Result<(), Fault> {
+    fn check_goal(&self) -> Result<(), Invalid> {
         let (model, none) = (self.model, Changes::default());
         let view = self.view(&none, 0);
-        let mut evaluator = Evaluator::new(model, &model.goal_variables, &[], &view);
-        if evaluator.truth(&model.goal)? == Truth::True {
+        let evaluator = || Evaluator::new(model, &model.goal_variables, &[], &view);
+        let (mut judge, gave_up) = (evaluator(), |fault| Invalid::in_goal(fault, Vec::new()));
+        if judge.truth(&model.goal).map_err(gave_up)? == Truth::True {
             return Ok(());
         }
-        let [part, values] = evaluator.unmet_part(&model.goal, true)?;
-        Err(Fault::Wrong(format!(
-            "the goal needs {part}, which is false after the last step{values}"
-        )))
+        let [part, values] = judge.unmet_part(&model.goal, true).map_err(gave_up)?;
+        let reason = format!("the goal needs {part}, which is false after the last step{values}");
+        Err(Invalid::in_goal(Fault::Wrong(reason), evaluator().all_unmet_parts(&model.goal)))
     }
 
     /// Its value in the current state, in which `total-time` is the number of `steps`.

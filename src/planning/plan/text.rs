@@ -9,20 +9,22 @@ use crate::planning::pddl::syntax::head;
 /// `text` is in lower case. `fault` hears of each part of it that is wrong, and why.
 pub(super) fn steps(text: &str, mut fault: impl FnMut(&str, &str)) -> Vec<Vec<Action>> {
     let lines = Vec::from_iter(text.lines());
-    let (lines, has_bare_names) = match log::content(&lines) {
-        Content::Plan { lines, has_bare_names } => (lines, has_bare_names),
+    let (places, has_bare_names) = match log::content(&lines) {
+        Content::Plan { places, has_bare_names } => (places, has_bare_names),
         Content::NoPlan(line) => {
             fault(line, "the log holds no plan: its search ended without one");
             return Vec::new();
         }
     };
     let mut draft = Draft::default();
-    for line in lines.iter().filter(|line| !line.ends_with(" actions in the plan.")) {
+    for place in places.filter(|&place| !lines[place].ends_with(" actions in the plan.")) {
+        let line = lines[place];
         let (content, comment) = line.split_once(';').unwrap_or((line, ""));
         let content = content.trim();
         if content.is_empty() || content.starts_with("```") {
             draft.comment(comment.trim());
-        } else if let Some(actions) = line::actions(content, has_bare_names) {
+        } else if let Some(mut actions) = line::actions(content, has_bare_names) {
+            actions.iter_mut().for_each(|action| action.line = Some(place + 1));
             draft.line(line::time(content), actions);
         } else if head(content) == "define" {
             fault(content, "expected a plan, but this is a domain or a problem");

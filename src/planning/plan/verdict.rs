@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::Action;
 use crate::planning::limits::Limit;
 use crate::planning::pddl::limits;
 use crate::planning::pddl::number::Overflow;
@@ -42,8 +43,10 @@ impl Valid {
 /// The first thing that goes wrong with a plan.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Invalid {
-    pub(super) step: Option<usize>,
-    pub(super) fault: Fault,
+    step: Option<usize>,
+    line: Option<usize>,
+    fault: Fault,
+    unmet_goals: Vec<String>,
 }
 
 /// What goes wrong, without its step.
@@ -61,9 +64,29 @@ impl From<Overflow> for Fault {
 }
 
 impl Invalid {
+    pub(super) fn in_step(step: usize, action: &Action, fault: Fault) -> Self {
+        Self { step: Some(step), line: action.line, fault, unmet_goals: Vec::new() }
+    }
+
+    pub(super) fn in_goal(fault: Fault, unmet_goals: Vec<String>) -> Self {
+        Self { step: None, line: None, fault, unmet_goals }
+    }
+
     /// The step that fails, counted from 1, or `None` if it is the goal.
     pub fn step(&self) -> Option<usize> {
         self.step
+    }
+
+    /// The line of the action that fails, counted from 1, if the plan was read from text other
+    /// than JSON. Of two actions that cannot share a step, it is the one that is named second.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+
+    /// If every step could run, each part of the goal that is false at the end. A list that was cut
+    /// short, past 100,000 parts or at a limit of the validator, ends with `…`.
+    pub fn unmet_goals(&self) -> &[String] {
+        &self.unmet_goals
     }
 
     /// Whether the validator gave up at a limit, so that the plan may yet be valid.

@@ -44,9 +44,11 @@ fn step(item: &Value) -> Result<Vec<Action>, String> {
 
 fn plan_file(file: &str) -> Result<Vec<Vec<Action>>, String> {
     let mut first_fault = None;
-    let steps = text::steps(&spaced(file), |part, _| {
+    let mut steps = text::steps(&spaced(file), |part, _| {
         first_fault.get_or_insert_with(|| part.to_owned());
     });
+    // These are the lines of a string, and not those of the file.
+    steps.iter_mut().flatten().for_each(|action| action.line = None);
     first_fault.map_or(Ok(steps), Err)
 }
 
