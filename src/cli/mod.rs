@@ -15,6 +15,7 @@ mod progress;
 mod sat;
 mod signals;
 mod supervise;
+mod units;
 mod validate;
 
 use std::process::ExitCode;

@@ -67,11 +67,3 @@ fn stack_bytes() -> usize {
     let share = allocator::address_space_limit().map_or(u64::MAX, |bytes| bytes / 32);
     share.clamp(*STACK_BYTES.start(), *STACK_BYTES.end()) as usize
 }
-
-/// Reads a `--time-limit`.
-pub fn parse_seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
-    seconds
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or_else(|| "expected a positive number of seconds, such as 10 or 0.5".to_owned())
-}

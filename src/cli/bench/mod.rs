@@ -17,7 +17,8 @@ use self::progress::RunsBar;
 use super::console;
 use super::destination::is_standard_output;
 use super::signals::INTERRUPTED;
-use super::supervise::{Abandoned, parse_seconds, supervise};
+use super::supervise::{Abandoned, supervise};
+use super::units::{parse_mebibytes, parse_time};
 
 /// The exit status after an error.
 const FAILED: u8 = 1;
@@ -55,11 +56,11 @@ pub struct Args {
     /// Keep only the tasks whose `domain/file` holds TEXT; may be repeated
     #[arg(long, value_name = "TEXT")]
     only: Vec<String>,
-    /// Wall time for each run [default: the experiment's, or 60]
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    /// Wall time for each run: seconds, or such as `5m` [default: the experiment's, or 60]
+    #[arg(long, value_name = "TIME", value_parser = parse_time)]
     time_limit: Option<Duration>,
-    /// Resident memory for each run [default: the experiment's, or 4096]
-    #[arg(long, value_name = "MIB")]
+    /// Resident memory for each run: MiB, or such as `2G` [default: the experiment's, or 4096]
+    #[arg(long, value_name = "SIZE", value_parser = parse_mebibytes)]
     memory_limit: Option<NonZeroU64>,
     /// How many runs to make at once
     #[arg(short, long, value_name = "N", default_value = "1")]

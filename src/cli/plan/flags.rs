@@ -1,6 +1,6 @@
 //! The flags that steer the planner.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::time::Duration;
 
 use clap::ValueEnum;
@@ -8,7 +8,7 @@ use cliqueplan::contribution::Consistency;
 use cliqueplan::planning::{Engine, Options, Technique};
 use cliqueplan::{Control, usable_memory_bytes};
 
-use crate::cli::supervise::parse_seconds;
+use crate::cli::units::{bytes, parse_mebibytes, parse_time};
 
 #[derive(clap::Args)]
 pub struct Flags {
@@ -33,13 +33,13 @@ pub struct Flags {
 
 #[derive(clap::Args)]
 pub struct Limits {
-    /// Stop after this much wall-clock time
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    /// Stop after this much wall-clock time: seconds, or such as `5m`
+    #[arg(long, value_name = "TIME", value_parser = parse_time)]
     time_limit: Option<Duration>,
-    /// Stop when more than this much memory is in use [default: 80% of the machine's or
-    /// container's]
-    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u64).range(1..1 << 40))]
-    memory_limit: Option<u64>,
+    /// Stop when more than this much memory is in use: MiB, or such as `2G` [default: 80% of the
+    /// machine's or container's]
+    #[arg(long, value_name = "SIZE", value_parser = parse_mebibytes)]
+    memory_limit: Option<NonZeroU64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -74,8 +74,8 @@ impl Limits {
     /// The limits, counted from now.
     pub fn control(&self) -> Control {
         let control = self.time_limit.into_iter().fold(Control::new(), Control::with_time_limit);
-        let bytes = self.memory_limit.map(|mib| mib << 20).or_else(default_memory_limit);
-        bytes.into_iter().fold(control, Control::with_memory_limit)
+        let memory = self.memory_limit.map(bytes).or_else(default_memory_limit);
+        memory.into_iter().fold(control, Control::with_memory_limit)
     }
 }
 

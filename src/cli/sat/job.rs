@@ -1,6 +1,6 @@
 //! What `solve`, `preprocess` and `explain` share: their flags, and a supervised run on the file.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -13,7 +13,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use super::{read, stats, supervised};
 use crate::cli::console;
 use crate::cli::destination::{Destination, Outputs};
-use crate::cli::supervise::parse_seconds;
+use crate::cli::units::{bytes, parse_mebibytes, parse_time};
 
 /// A run this short shows no progress line.
 const QUIET_START: Duration = Duration::from_millis(500);
@@ -29,12 +29,12 @@ pub struct Job {
     /// Write a VeriPB proof; skips the passes that cannot log their steps
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
-    /// Give up after this long
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    /// Give up after this long: seconds, or such as `5m`
+    #[arg(long, value_name = "TIME", value_parser = parse_time)]
     time_limit: Option<Duration>,
-    /// Give up above this much memory
-    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u64).range(1..1 << 40))]
-    memory_limit: Option<u64>,
+    /// Give up above this much memory: MiB, or such as `2G`
+    #[arg(long, value_name = "SIZE", value_parser = parse_mebibytes)]
+    memory_limit: Option<NonZeroU64>,
     /// Print times and counters on standard error
     #[arg(long)]
     stats: bool,
@@ -130,7 +130,7 @@ impl Job {
 
     fn control(&self) -> Control {
         let control = self.time_limit.into_iter().fold(Control::new(), Control::with_time_limit);
-        self.memory_limit.map(|mib| mib << 20).into_iter().fold(control, Control::with_memory_limit)
+        self.memory_limit.map(bytes).into_iter().fold(control, Control::with_memory_limit)
     }
 }
 
