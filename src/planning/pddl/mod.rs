@@ -13,6 +13,7 @@
 //! ```
 
 mod diagnostic;
+pub(crate) mod domain_file;
 pub(crate) mod expression;
 pub(crate) mod limits;
 mod lint;
@@ -28,6 +29,7 @@ pub(crate) mod wording;
 use std::path::Path;
 
 pub use self::diagnostic::{Diagnostic, Error, ErrorKind};
+pub use self::domain_file::find_domain;
 use self::model::Model;
 use self::source::{Source, conclude};
 
