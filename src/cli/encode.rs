@@ -13,9 +13,11 @@ use super::check;
 use super::destination::{Destination, Outputs};
 use super::plan::{Ending, Limits};
 use super::supervise::supervise;
+use super::task_files::{TaskArguments, TaskFiles};
 
 /// Write a DIMACS formula that has a model exactly if a plan of at most so many steps exists
 #[derive(clap::Args)]
+#[command(override_usage = "cliqueplan encode [OPTIONS] --steps <K> [DOMAIN] <PROBLEM>")]
 #[command(after_help = "\
 Exit status: 0 written, 22 out of memory or over a size limit, 23 out of time, 31 input error,
 32 internal error, 34 unsupported PDDL feature, 130 interrupted
@@ -25,10 +27,8 @@ Example:
   cliqueplan sat solve task.cnf > model
   cliqueplan encode domain.pddl problem.pddl --steps 14 --decode model")]
 pub struct Args {
-    /// The PDDL domain
-    domain: PathBuf,
-    /// The PDDL problem
-    problem: PathBuf,
+    #[command(flatten)]
+    task: TaskArguments,
     /// The most steps that a plan may have
     #[arg(long, value_name = "K")]
     steps: usize,
@@ -48,7 +48,11 @@ pub struct Args {
 
 pub fn run(args: Args) -> u8 {
     let control = args.limits.control();
-    let inputs = [&args.domain, &args.problem].into_iter().chain(&args.decode);
+    let files = match args.task.files(args.quiet) {
+        Ok(files) => files,
+        Err(status) => return status,
+    };
+    let inputs = [&files.domain, &files.problem].into_iter().chain(&args.decode);
     let inputs = Vec::from_iter(inputs.map(PathBuf::as_path));
     let opened = Outputs::new(&inputs, &[Some(&args.output)], &control)
         .and_then(|mut outputs| Ok((outputs.open(&args.output)?, outputs)));
@@ -57,7 +61,7 @@ pub fn run(args: Args) -> u8 {
         Err(message) => return Ending::bad_input(message).report(),
     };
     let job_control = control.clone();
-    let written = supervise(&control, move || write(&args, &job_control, destination));
+    let written = supervise(&control, move || write(&args, &files, &job_control, destination));
     let finished = written
         .map_err(Ending::abandoned)
         .flatten()
@@ -66,9 +70,14 @@ pub fn run(args: Args) -> u8 {
 }
 
 /// Leaves it to the caller to put the file in place, which a job that was abandoned must not do.
-fn write(args: &Args, control: &Control, mut to: Destination) -> Result<Destination, Ending> {
+fn write(
+    args: &Args,
+    files: &TaskFiles,
+    control: &Control,
+    mut to: Destination,
+) -> Result<Destination, Ending> {
     let task =
-        check::read_task(&args.domain, &args.problem, args.quiet).map_err(Ending::refused)?;
+        check::read_task(&files.domain, &files.problem, args.quiet).map_err(Ending::refused)?;
     let model = args.decode.as_deref().map(|path| Ok((path, model_in(path)?))).transpose()?;
     let encoding = Encoding::new(&task, args.steps, control).map_err(Ending::of_encoding)?;
     let written = match model {

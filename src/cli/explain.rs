@@ -11,20 +11,20 @@ use super::destination::{Outputs, is_standard_output};
 use super::plan::{Ending, Flags};
 use super::progress::{LatestProgress, ProgressLine};
 use super::supervise::supervise_and_tick;
+use super::task_files::{TaskArguments, TaskFiles};
 use super::{check, console};
 
 /// Draw the plan, the planning graph, and why one step fewer is impossible
 #[derive(clap::Args)]
+#[command(override_usage = "cliqueplan explain [OPTIONS] --output <FILE> [DOMAIN] <PROBLEM>")]
 #[command(after_help = "\
 The exit status is that of `plan`. A task without a plan gets a picture too.
 
 Example:
   cliqueplan explain domains/hanoi/domain.pddl domains/hanoi/hanoi-d3-p3-h1.pddl -o hanoi.html")]
 pub struct Args {
-    /// The PDDL domain
-    domain: PathBuf,
-    /// The PDDL problem
-    problem: PathBuf,
+    #[command(flatten)]
+    task: TaskArguments,
     #[command(flatten)]
     picture: Picture,
     #[command(flatten)]
@@ -36,17 +36,26 @@ pub struct Args {
 
 pub fn run(args: Args) -> u8 {
     let (control, picture) = (args.flags.limits.control(), [Some(args.picture.path())]);
-    let mut outputs = match Outputs::new(&[&args.domain, &args.problem], &picture, &control) {
+    let files = match args.task.files(args.quiet) {
+        Ok(files) => files,
+        Err(status) => return status,
+    };
+    let mut outputs = match Outputs::new(&[&files.domain, &files.problem], &picture, &control) {
         Ok(outputs) => outputs,
         Err(message) => return console::fail(message, check::INPUT_ERROR),
     };
-    let (Ok(ending) | Err(ending)) = draw(args, control, &mut outputs);
+    let (Ok(ending) | Err(ending)) = draw(args, files, control, &mut outputs);
     ending.report()
 }
 
 /// An error is an ending without a picture.
-fn draw(args: Args, control: Control, outputs: &mut Outputs) -> Result<Ending, Ending> {
-    let Args { domain, problem, picture, flags, quiet } = args;
+fn draw(
+    args: Args,
+    files: TaskFiles,
+    control: Control,
+    outputs: &mut Outputs,
+) -> Result<Ending, Ending> {
+    let (Args { picture, flags, quiet, .. }, TaskFiles { domain, problem }) = (args, files);
     let mut line = ProgressLine::new(Instant::now(), quiet);
     let destination = outputs.open(picture.path()).map_err(Ending::bad_input)?;
     let latest = LatestProgress::default();

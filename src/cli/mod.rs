@@ -15,6 +15,7 @@ mod progress;
 mod sat;
 mod signals;
 mod supervise;
+mod task_files;
 mod units;
 mod validate;
 

@@ -8,6 +8,7 @@ mod encode;
 mod limits;
 mod outputs;
 mod plan_file;
+mod problem_alone;
 mod progress_line;
 mod released;
 mod shell;

@@ -21,12 +21,14 @@ use summary::{Summary, plan_text};
 use super::destination::{Outputs, is_standard_output};
 use super::progress::{LatestProgress, ProgressLine};
 use super::supervise::{Abandoned, supervise_and_tick};
+use super::task_files::{TaskArguments, TaskFiles};
 use super::{check, console};
 
 const USAGE_ERROR: u8 = 2;
 
 /// Find a plan with the fewest parallel steps, or prove that there is none
 #[derive(clap::Args)]
+#[command(override_usage = "cliqueplan plan [OPTIONS] [DOMAIN] <PROBLEM>")]
 #[command(after_help = "\
 Exit status: 0 plan found, 11 unsolvable, 12 no plan within --max-steps, 22 out of memory or over a
 size limit, 23 out of time, 31 input error, 32 internal error, 34 unsupported PDDL feature,
@@ -35,14 +37,12 @@ size limit, 23 out of time, 31 input error, 32 internal error, 34 unsupported PD
 An accepted plan without a proof starts with `; not proven shortest`; its JSON status is `found`.
 
 Example:
-  cliqueplan plan domains/hanoi/domain.pddl domains/hanoi/hanoi-d3-p3-h1.pddl --stats
-  cliqueplan plan domain.pddl problem.pddl --accept best --time-limit 60
+  cliqueplan plan domains/hanoi/hanoi-d3-p3-h1.pddl --stats
+  cliqueplan plan domain.pddl problem.pddl --accept best --time-limit 5m
   cliqueplan plan domain.pddl problem.pddl --certificate proof")]
 pub struct Args {
-    /// The PDDL domain
-    domain: PathBuf,
-    /// The PDDL problem
-    problem: PathBuf,
+    #[command(flatten)]
+    task: TaskArguments,
     #[command(flatten)]
     flags: Flags,
     /// Which plan to print: one proven shortest; that or else the best at a limit or Ctrl-C; or
@@ -85,6 +85,10 @@ pub fn run(args: Args) -> u8 {
         return console::fail(message, USAGE_ERROR);
     }
     let (started, control) = (Instant::now(), args.flags.limits.control());
+    let files = match args.task.files(args.quiet) {
+        Ok(files) => files,
+        Err(status) => return report(&args, Summary::new(Ending::refused(status)), None),
+    };
     let path = args.plan_file.as_deref();
     let folder = match args.certificate.as_deref().map(Folder::make).transpose() {
         Ok(folder) => folder,
@@ -93,13 +97,15 @@ pub fn run(args: Args) -> u8 {
     let in_folder = Vec::from_iter(folder.iter().flat_map(Folder::files));
     let paths = Vec::from_iter(in_folder.iter().map(|it| Some(it.as_path())).chain([path]));
     // Dropped last: its warning about an older file follows the report.
-    let mut outputs = Outputs::new(&[&args.domain, &args.problem], &paths, &control);
+    let mut outputs = Outputs::new(&[&files.domain, &files.problem], &paths, &control);
     let opened = outputs.as_mut().map_err(|message| message.clone()).and_then(|outputs| {
         in_folder.iter().for_each(|file| outputs.remember_if_older(file));
         path.map(|path| PlanFile::open(outputs, path, args.quiet)).transpose()
     });
     let (mut summary, plan_file) = match opened {
-        Ok(mut plan_file) => (search(&args, &control, started, plan_file.as_mut()), plan_file),
+        Ok(mut plan_file) => {
+            (search(&args, files, &control, started, plan_file.as_mut()), plan_file)
+        }
         Err(message) => (Summary::new(Ending::bad_input(message)), None),
     };
     summary.stats.total_seconds = started.elapsed().as_secs_f64();
@@ -108,6 +114,7 @@ pub fn run(args: Args) -> u8 {
 
 fn search(
     args: &Args,
+    TaskFiles { domain, problem }: TaskFiles,
     control: &Control,
     started: Instant,
     mut plan_file: Option<&mut PlanFile>,
@@ -115,8 +122,7 @@ fn search(
     let (acceptance, latest) = (args.acceptance_for_status(), LatestProgress::default());
     let options =
         args.flags.options().with_accept(acceptance.accept).on_progress(latest.listener());
-    let (domain, problem, quiet) = (args.domain.clone(), args.problem.clone(), args.quiet);
-    let job_control = control.clone();
+    let (job_control, quiet) = (control.clone(), args.quiet);
     let job = move || {
         let task = check::read_task(&domain, &problem, quiet).map_err(Ending::refused)?;
         let outcome = planning::solve(&task, &options, &job_control).map_err(Ending::internal)?;
