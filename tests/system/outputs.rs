@@ -165,3 +165,18 @@ fn an_older_file_that_stays_is_named() {
     }
     assert_eq!(shell.expect("$0 plan d.pddl p.pddl --plan-file old.dot", 0).stderr, "");
 }
+
+#[test]
+fn a_generated_formula_goes_to_a_file_as_to_standard_output() {
+    let shell = Shell::new();
+    for kind in ["pigeonhole --holes 4", "channel --tracks 3 --seed 1", "chain --w 2 --d 3"] {
+        let printed = shell.expect(&format!("$0 generate {kind}"), 0).stdout;
+        assert_eq!(shell.expect(&format!("$0 generate {kind} -o f.cnf"), 0).stdout, "");
+        assert_eq!(shell.read("f.cnf"), printed);
+        let packed = shell.expect(&format!("$0 generate {kind} -o f.gz && gzip -dc f.gz"), 0);
+        assert_eq!(packed.stdout, printed);
+    }
+    let before = shell.read("f.cnf");
+    shell.expect("ulimit -f 1; $0 generate pigeonhole --holes 30 -o f.cnf", 1);
+    assert_eq!(shell.read("f.cnf"), before);
+}

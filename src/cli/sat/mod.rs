@@ -59,7 +59,7 @@ fn read(path: &Path) -> Result<Formula, String> {
 }
 
 /// Runs `job` within the limits of `control`. The inner error is why it was abandoned.
-fn supervised<T: Send + 'static>(
+pub(super) fn supervised<T: Send + 'static>(
     control: &Control,
     job: impl FnOnce() -> Result<T, String> + Send + 'static,
 ) -> Result<Result<T, Stop>, String> {
@@ -71,7 +71,7 @@ fn supervised<T: Send + 'static>(
 }
 
 /// Reports a run that was stopped before it had anything to write.
-fn stopped(stop: Stop) -> u8 {
+pub(super) fn stopped(stop: Stop) -> u8 {
     console::fail(stop, if stop == Stop::Cancelled { INTERRUPTED } else { ERROR })
 }
 
