@@ -47,6 +47,7 @@ fn solve_prints_as_the_competition_asks() {
         |flags: &str, input: &str| run(Path::new("."), &format!("sat solve -{flags}"), input);
     let (status, out, _) = solve("", "p cnf 3 2\n-1 0\n1 2 0\n");
     assert!(status == 10 && out.starts_with("s SATISFIABLE\nv -1 2 ") && out.ends_with("3\nv 0\n"));
+    assert_eq!(solve(" --no-model", "p cnf 1 1\n1 0\n"), (10, "s SATISFIABLE\n".into(), "".into()));
     let (status, out, errors) = solve(" --stats", &holes(9));
     let reason = "c 10 clauses need 10 true literals from 9 cliques\ns UNSATISFIABLE\n";
     assert_eq!((status, out.as_str()), (20, reason));

@@ -24,12 +24,15 @@ pub struct Args {
     /// Stop after the passes
     #[arg(long)]
     no_search: bool,
+    /// Leave out the `v` lines; the model is still checked
+    #[arg(long, short)]
+    no_model: bool,
     /// Use at most this many threads; with 1 a run repeats exactly [default: the cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
 }
 
-pub fn run(Args { job, no_search, threads }: Args) -> Result<u8, String> {
+pub fn run(Args { job, no_search, no_model, threads }: Args) -> Result<u8, String> {
     if !no_search && !cfg!(feature = "cadical") {
         console::note("note: this build has no CaDiCaL, so only the passes run");
     }
@@ -46,7 +49,8 @@ pub fn run(Args { job, no_search, threads }: Args) -> Result<u8, String> {
         }
         Err(stop) => Verdict::Unknown(Some(stop)),
     };
-    console::print_with(|out| write_verdict(out, &verdict)).map_err(|error| error.to_string())?;
+    console::print_with(|out| write_verdict(out, &verdict, no_model))
+        .map_err(|error| error.to_string())?;
     Ok(match verdict {
         Verdict::Satisfiable(_) => SATISFIABLE,
         Verdict::Unsatisfiable(_) => UNSATISFIABLE,
@@ -55,8 +59,9 @@ pub fn run(Args { job, no_search, threads }: Args) -> Result<u8, String> {
     })
 }
 
-fn write_verdict(out: &mut dyn Write, verdict: &Verdict) -> io::Result<()> {
+fn write_verdict(out: &mut dyn Write, verdict: &Verdict, no_model: bool) -> io::Result<()> {
     match verdict {
+        Verdict::Satisfiable(_) if no_model => writeln!(out, "s SATISFIABLE"),
         Verdict::Satisfiable(model) => {
             writeln!(out, "s SATISFIABLE")?;
             for line in model.chunks(LITERALS_PER_LINE) {
