@@ -6,9 +6,9 @@ use cliqueplan::Control;
 use cliqueplan::planning::pddl::{self, Diagnostic, Error, ErrorKind, Task};
 use cliqueplan::planning::{Outcome, Status};
 
-use super::console;
 use super::plan::Ending;
 use super::supervise::supervise;
+use super::{check_json, console};
 
 pub const OVER_LIMIT: u8 = 22;
 pub const INPUT_ERROR: u8 = 31;
@@ -29,10 +29,13 @@ pub struct Args {
     domain: PathBuf,
     /// A PDDL problem for that domain
     problem: Option<PathBuf>,
+    /// Print one JSON object with every error and warning and its position, for editors
+    #[arg(long)]
+    json: bool,
 }
 
 pub fn run(args: Args) -> u8 {
-    within_system_limits(move || check(&args))
+    if args.json { check_as_json(args) } else { within_system_limits(move || check(&args)) }
 }
 
 /// Runs a job that has no limits of its own, so that those of the system end it as they do `plan`.
@@ -40,12 +43,30 @@ pub fn within_system_limits(job: impl FnOnce() -> u8 + Send + 'static) -> u8 {
     supervise(&Control::new(), job).unwrap_or_else(|why| Ending::abandoned(why).report())
 }
 
-fn check(args: &Args) -> u8 {
-    let warnings = match &args.problem {
-        Some(problem) => Task::read(&args.domain, problem).map(|task| task.warnings().to_vec()),
-        None => pddl::check_domain(&args.domain),
+impl Args {
+    fn warnings(&self) -> Result<Vec<Diagnostic>, Error> {
+        match &self.problem {
+            Some(problem) => Task::read(&self.domain, problem).map(|task| task.warnings().to_vec()),
+            None => pddl::check_domain(&self.domain),
+        }
+    }
+}
+
+fn check_as_json(args: Args) -> u8 {
+    let (ending, diagnostics) = match supervise(&Control::new(), move || args.warnings()) {
+        Ok(Ok(warnings)) => (Ending::accepted(None), warnings),
+        Ok(Err(error)) => (Ending::refused(exit_status(&error)), error.diagnostics().to_vec()),
+        Err(why) => (Ending::abandoned(why), Vec::new()),
     };
-    let warnings = match warnings {
+    let status = if ending.code == 0 { "ok" } else { ending.name() };
+    match console::print(check_json::text(status, &diagnostics)) {
+        Ok(()) => ending.report(),
+        Err(error) => console::fail(error, INPUT_ERROR),
+    }
+}
+
+fn check(args: &Args) -> u8 {
+    let warnings = match args.warnings() {
         Ok(warnings) => warnings,
         Err(error) => return refuse(&error, false),
     };
@@ -76,6 +97,10 @@ pub fn rule_out_slips(task: &Task, outcome: &Outcome) -> Result<(), Ending> {
 /// Prints why files were refused, and gives the exit status.
 pub fn refuse(error: &Error, quiet: bool) -> u8 {
     show(error.diagnostics(), quiet);
+    exit_status(error)
+}
+
+fn exit_status(error: &Error) -> u8 {
     match error.kind() {
         ErrorKind::OverLimit => OVER_LIMIT,
         ErrorKind::Unsupported => UNSUPPORTED,

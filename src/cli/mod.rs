@@ -3,6 +3,7 @@
 mod allocator;
 mod bench;
 mod check;
+mod check_json;
 mod console;
 mod destination;
 mod encode;

@@ -1,6 +1,7 @@
 //! Reading PDDL and plans, validating, generating tasks, and writing files.
 
 mod cases;
+mod editors;
 mod files;
 mod generators;
 mod limits;

@@ -105,7 +105,8 @@ impl Ending {
         matches!(self.code, OVER_LIMIT | OUT_OF_TIME | INTERRUPTED)
     }
 
-    fn name(&self) -> &'static str {
+    /// The `status` in JSON.
+    pub fn name(&self) -> &'static str {
         match self.code {
             0 => "solved",
             UNSOLVABLE => "unsolvable",

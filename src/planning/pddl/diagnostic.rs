@@ -29,6 +29,7 @@ pub struct Diagnostic {
 pub(super) struct Place {
     pub line: usize,
     pub column: usize,
+    pub end_column: usize,
     pub before: String,
     pub marked: String,
     pub after: String,
@@ -64,6 +65,11 @@ impl Diagnostic {
     pub fn column(&self) -> Option<usize> {
         self.place.as_ref().map(|place| place.column)
     }
+
+    /// The column just past the fault, or past its first line if it has several.
+    pub fn end_column(&self) -> Option<usize> {
+        self.place.as_ref().map(|place| place.end_column)
+    }
 }
 
 impl fmt::Display for Diagnostic {
@@ -71,7 +77,7 @@ impl fmt::Display for Diagnostic {
         let Self { kind, message, help, file, place } = self;
         let severity = if kind.is_some() { "error" } else { "warning" };
         let margin = " ".repeat(self.line().map_or(0, |line| line.to_string().len()));
-        if let Some(Place { line, column, before, marked, after }) = place {
+        if let Some(Place { line, column, before, marked, after, .. }) = place {
             let indent = " ".repeat(before.chars().count());
             let carets = "^".repeat(marked.chars().count().max(1));
             writeln!(out, "{severity}: {message}")?;

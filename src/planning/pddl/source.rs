@@ -220,6 +220,7 @@ impl Source {
         Place {
             line: self.line_of(at),
             column,
+            end_column: column + marked.chars().count(),
             before: printable(&before),
             marked: printable(&shortened(marked, CONTEXT)),
             after: if is_whole { printable(&shortened(after, CONTEXT)) } else { String::new() },
