@@ -1,52 +1,23 @@
-"""The engine, through the real library, its validator and the real binary."""
+"""The one-shot planner, through the real library, its validator and the real binary."""
 
 import io
+import json
+import math
 import re
+import shlex
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from support import EXAMPLES, ROOT, assert_solved, hard_task, read, solve, stub
 from unified_planning import shortcuts as up
-from unified_planning.engines import PlanGenerationResult, ValidationResultStatus
 from unified_planning.engines import PlanGenerationResultStatus as Status
-from unified_planning.io import PDDLReader
+from unified_planning.environment import Environment
 from unified_planning.model import Problem
-from unified_planning.test.examples import get_example_problems
 
 import up_cliqueplan
 from up_cliqueplan import Cliqueplan
-
-ROOT = Path(__file__).parents[2]
-EXAMPLES = {
-    name: example
-    for name, example in get_example_problems().items()
-    if Cliqueplan.supports(example.problem.kind)
-}
-
-
-def read(domain: str, problem: str) -> Problem:
-    path = ROOT / domain
-    return PDDLReader().parse_problem(str(path / "domain.pddl"), str(path / f"{problem}.pddl"))
-
-
-def solve(problem: Problem, timeout: float = 60, **params: object) -> PlanGenerationResult:
-    up_cliqueplan.register()
-    with up.OneshotPlanner(name="cliqueplan", params=params) as planner:
-        return planner.solve(problem, timeout=timeout)
-
-
-def assert_solved(problem: Problem, result: PlanGenerationResult) -> None:
-    assert result.status == Status.SOLVED_SATISFICING, result.log_messages
-    with up.PlanValidator(name="sequential_plan_validator") as validator:
-        # The validator does not list undefined values among its features, but handles them.
-        validator.skip_checks = True
-        assert validator.validate(problem, result.plan).status == ValidationResultStatus.VALID
-
-
-def stub(folder: Path, script: str) -> Path:
-    path = folder / "planner"
-    path.write_text(f"#!/bin/sh\n{script}\n")
-    path.chmod(0o755)
-    return path
+from up_cliqueplan.command import find_executable
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -150,11 +121,92 @@ def test_a_missing_binary_is_named(tmp_path: Path) -> None:
         Cliqueplan(executable=tmp_path / "absent")
 
 
-def test_the_manuals_example(
+def test_the_binary_is_sought_in_order(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    places = {}
+    for place in ("given", "variable", "bin", "path"):
+        (tmp_path / place).mkdir()
+        places[place] = stub(tmp_path / place, "").rename(tmp_path / place / "cliqueplan")
+    record = tmp_path / "lib/cliqueplan-1.dist-info/RECORD"
+    record.parent.mkdir(parents=True)
+    record.write_text("../bin/cliqueplan,,\n")
+    monkeypatch.syspath_prepend(tmp_path / "lib")
+    monkeypatch.setenv("CLIQUEPLAN", str(places["variable"]))
+    monkeypatch.setenv("PATH", str(tmp_path / "path"))
+    assert find_executable(places["given"]) == str(places["given"])
+    assert find_executable(None) == str(places["variable"])
+    monkeypatch.delenv("CLIQUEPLAN")
+    assert find_executable(None) == str(places["bin"])
+    places["bin"].unlink()
+    assert find_executable(None) == str(places["path"])
+
+
+@pytest.mark.parametrize("timeout", [math.inf, 1e30, Fraction(601, 10)])
+def test_any_long_timeout_is_taken(timeout: float) -> None:
+    problem = EXAMPLES["basic"].problem
+    assert_solved(problem, solve(problem, timeout))
+
+
+def test_a_timeout_must_be_a_number() -> None:
+    with pytest.raises(ValueError, match="timeout"):
+        solve(EXAMPLES["basic"].problem, math.nan)
+
+
+def test_the_first_plan_can_be_accepted(tmp_path: Path) -> None:
+    problem = hard_task(tmp_path)
+    result = solve(problem, accept="first")
+    assert_solved(problem, result)
+    assert int(result.metrics["lower_bound"]) < int(result.metrics["steps"])
+
+
+def test_an_interrupted_run_with_a_plan_has_solved_the_task(tmp_path: Path) -> None:
+    problem = hard_task(tmp_path)
+    plan_file = shlex.quote(str(tmp_path / "plan"))
+    script = f"""
+        {shlex.quote(find_executable(None))} "$@" --plan-file {plan_file} &
+        while [ ! -e {plan_file} ] && kill -0 $!; do sleep 0.05; done
+        kill $!
+        wait
+    """
+    result = solve(problem, executable=stub(tmp_path, script))
+    assert "interrupted" in result.log_messages[0].message
+    assert_solved(problem, result)
+
+
+@pytest.mark.parametrize("status", ["interrupted", "step_limit"])
+@pytest.mark.parametrize("steps", [None, [["(a)"]]])
+def test_a_negative_status_has_no_plan(tmp_path: Path, status: str, steps: object) -> None:
+    report = dict(version=1, status=status, steps=steps, cost=None, lower_bound=0, stats=None)
+    executable = stub(tmp_path, f"echo '{json.dumps(report)}'")
+    result = solve(EXAMPLES["basic"].problem, executable=executable, max_steps=0)
+    assert (result.status, result.plan) == (Status.UNSOLVABLE_INCOMPLETELY, None)
+
+
+@pytest.mark.parametrize("argument", ["heuristic", "warm_start_plan", "colour"])
+def test_an_ignored_argument_is_named(argument: str) -> None:
+    problem = EXAMPLES["basic"].problem
+    with pytest.warns(UserWarning, match=f"ignores the {argument}") as caught:
+        assert_solved(problem, Cliqueplan().solve(problem, **{argument: object()}))
+    assert caught[0].filename == __file__
+
+
+def test_registering_displaces_no_engine() -> None:
+    environment = Environment()
+    before = list(environment.factory.preference_list)
+    up_cliqueplan.register(environment)
+    assert environment.factory.preference_list[: len(before)] == before
+    kind = EXAMPLES["basic"].problem.kind
+    validator = environment.factory.PlanValidator(problem_kind=kind)
+    assert validator.name == "sequential_plan_validator"
+
+
+def test_the_manuals_examples(
     monkeypatch: pytest.MonkeyPatch, capsys: pytest.CaptureFixture[str]
 ) -> None:
     manual = (ROOT / "docs/unified-planning.md").read_text()
-    [(code, output)] = re.findall(r"```python\n(.*?)```\s*```text\n(.*?)```", manual, re.DOTALL)
+    examples = re.findall(r"```python\n(.*?)```\s*```text\n(.*?)```", manual, re.DOTALL)
+    assert len(examples) == manual.count("```python") > 0
     monkeypatch.chdir(ROOT)
-    exec(code, {})
-    assert capsys.readouterr().out == output
+    names = {}
+    for code, output in examples:
+        exec(code, names)
+        assert capsys.readouterr().out == output

@@ -1,30 +1,21 @@
-"""Runs `cliqueplan plan --json`: arguments in, its report out."""
+"""Finds the binary, and runs it."""
 
-import json
+import codecs
 import os
 import shutil
 import subprocess
-import tempfile
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib import metadata
+from pathlib import Path
 from typing import IO
 
-JSON_VERSION = 1
-
-
-@dataclass(frozen=True)
-class Report:
-    """What one run printed."""
-
-    status: str
-    log: str
-    steps: list[list[str]] | None = None
-    figures: dict[str, str] = field(default_factory=dict)
+_POLL_SECONDS = 0.02
 
 
 def find_executable(executable: str | os.PathLike[str] | None) -> str:
-    """Return the given binary, or else that of `$CLIQUEPLAN`, or else the one on the path."""
-    name = os.fspath(executable or os.environ.get("CLIQUEPLAN") or "cliqueplan")
+    """Return the first there is: the given binary, `$CLIQUEPLAN`, the wheel's, the path's."""
+    name = os.fspath(executable or os.environ.get("CLIQUEPLAN") or _bundled() or "cliqueplan")
     found = shutil.which(name)
     if found is None:
         raise FileNotFoundError(
@@ -33,38 +24,61 @@ def find_executable(executable: str | os.PathLike[str] | None) -> str:
     return found
 
 
-def run(command: Sequence[str], output_stream: IO[str] | None) -> Report:
-    """Run the planner, and copy its messages to `output_stream` as they come."""
-    lines = []
-    # The result goes to a file, so that a long plan cannot fill a pipe that nobody reads yet.
-    with (
-        tempfile.TemporaryFile() as result,
-        subprocess.Popen(
-            command, stdout=result, stderr=subprocess.PIPE, encoding="utf-8", errors="replace"
-        ) as process,
-    ):
+def _bundled() -> str | None:
+    # The installer's record knows the folder of scripts, which need not be on the path.
+    with suppress(metadata.PackageNotFoundError):
+        for file in metadata.files("cliqueplan") or ():
+            if file.name in ("cliqueplan", "cliqueplan.exe"):
+                return shutil.which(os.path.normpath(file.locate()))
+    return None
+
+
+class Run:
+    """A process that writes to files, so that it never waits for a caller who is busy."""
+
+    def __init__(self, process: subprocess.Popen[bytes], output: Path, log: IO[bytes]) -> None:
+        """Use `start`."""
+        self._process = process
+        self._output = output
+        self._log = log
+        self._decoder = codecs.getincrementaldecoder("utf-8")(errors="replace")
+        self.log = ""
+
+    def poll(self, output_stream: IO[str] | None) -> bool:
+        """Wait a moment, copy new messages to `output_stream`, and tell whether it still runs."""
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(_POLL_SECONDS)
+        has_ended = self._process.returncode is not None
+        news = self._decoder.decode(self._log.read(), final=has_ended)
+        self.log += news
+        if news and output_stream is not None:
+            output_stream.write(news)
+        return not has_ended
+
+    def interrupt(self) -> None:
+        """Have the process report what it has, and wait for its end."""
+        self._process.terminate()
+        self._process.wait()
+
+    def wait(self) -> int:
+        """Return the exit status once there is one."""
+        while self.poll(None):
+            pass
+        return self._process.returncode
+
+    def output(self) -> str:
+        """Return what went to standard output."""
+        return self._output.read_text(encoding="utf-8", errors="replace")
+
+
+@contextmanager
+def start(command: Sequence[str | Path], folder: Path) -> Iterator[Run]:
+    """Start a process with its output in `folder`. It ends with the block, at the latest."""
+    output, log = folder / "stdout", folder / "stderr"
+    with output.open("wb") as stdout, log.open("wb") as stderr, log.open("rb") as messages:
+        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr)
         try:
-            for line in process.stderr or ():
-                lines.append(line)
-                if output_stream is not None:
-                    output_stream.write(line)
-            exit_status = process.wait()
+            yield Run(process, output, messages)
         finally:
             process.kill()
-        result.seek(0)
-        return _parse(result.read(), "".join(lines), exit_status)
-
-
-def _parse(output: bytes, log: str, exit_status: int) -> Report:
-    try:
-        fields = json.loads(output)
-    except ValueError:
-        fields = None
-    if not isinstance(fields, dict):
-        return Report("internal_error", f"{log}no report, and exit status {exit_status}\n")
-    if (version := fields.get("version")) != JSON_VERSION:
-        complaint = f"the report has version {version}, but this package reads {JSON_VERSION}\n"
-        return Report("internal_error", log + complaint)
-    figures = {**(fields["stats"] or {}), **{key: fields[key] for key in ("cost", "lower_bound")}}
-    texts = {key: str(value) for key, value in figures.items() if value is not None}
-    return Report(fields["status"], log, fields["steps"], texts)
+            process.wait()
