@@ -1,7 +1,8 @@
 //! Compares the runs on one task with each other and with the suite's reference answer.
 //!
-//! A checked plan or model is a proof: it refutes a claim that there is none, and a claim that a
-//! longer or dearer plan is optimal. A reference answer proves nothing, so it is only flagged.
+//! A checked plan or model is a proof: it refutes a claim that there is none, a claim that a
+//! longer or dearer plan is optimal, and a lower bound above its steps. A reference answer proves
+//! nothing, so it is only flagged.
 
 use std::fmt;
 
@@ -22,7 +23,24 @@ pub struct Disagreement {
 impl Disagreement {
     /// Whether it is the claim of `run` that is contradicted.
     pub fn concerns(&self, run: &Record) -> bool {
-        self.solver == run.solver && self.task == run.task_name()
+        let task = self.task.strip_prefix(&run.domain).and_then(|rest| rest.strip_prefix('/'));
+        self.solver == run.solver && task == Some(&run.task)
+    }
+}
+
+impl Record {
+    /// The steps that the run says every plan needs: its lower bound, or those of a plan that it
+    /// calls shortest under our step rule.
+    pub(crate) fn claimed_bound(&self) -> Option<u64> {
+        match self.outcome {
+            Outcome::Solved if claim(self) == Some(Measure::Steps) => {
+                self.steps.max(self.lower_bound)
+            }
+            Outcome::Solved | Outcome::Timeout | Outcome::MemoryOut | Outcome::GaveUp => {
+                self.lower_bound
+            }
+            _ => None,
+        }
     }
 }
 
@@ -34,14 +52,16 @@ impl fmt::Display for Disagreement {
 
 /// Finds the disagreements among the `runs` of one task, and marks refuted runs as wrong.
 pub(super) fn cross_check(runs: &mut [Record]) -> Vec<Disagreement> {
-    let refutations: Vec<_> = runs.iter().map(|run| refutation(run, runs)).collect();
+    let refute = |run| refutation(run, runs).or_else(|| refutation_of_bound(run, runs));
+    let refutations: Vec<_> = runs.iter().map(refute).collect();
     let mut found = Vec::new();
     for (run, refutation) in runs.iter_mut().zip(refutations) {
         if refutation.is_some() {
             run.outcome = Outcome::Wrong;
             run.detail.clone_from(&refutation);
         }
-        if let Some(cause) = refutation.or_else(|| against_reference(run)) {
+        let doubt = || against_reference(run).or_else(|| bound_against_reference(run));
+        if let Some(cause) = refutation.or_else(doubt) {
             found.push(Disagreement { task: run.task_name(), solver: run.solver.clone(), cause });
         }
     }
@@ -76,6 +96,23 @@ fn refutation(run: &Record, runs: &[Record]) -> Option<String> {
         Measure::Cost => format!("a cost of {claimed}"),
     };
     (best + TOLERANCE < claimed).then(|| format!("calls {claim} optimal, but {finder} has {best}"))
+}
+
+fn refutation_of_bound(run: &Record, runs: &[Record]) -> Option<String> {
+    let bound = run.claimed_bound()?;
+    let proofs = runs.iter().filter(|other| other.outcome == Outcome::Solved);
+    let (steps, finder) = proofs.filter_map(|other| Some((other.steps?, &other.solver))).min()?;
+    (steps < bound)
+        .then(|| format!("gives a lower bound of {bound} steps, but {finder} has {steps}"))
+}
+
+fn bound_against_reference(run: &Record) -> Option<String> {
+    let (bound, Expected::Steps(least)) = (run.claimed_bound()?, run.expected?) else {
+        return None;
+    };
+    (least < bound).then(|| {
+        format!("gives a lower bound of {bound} steps, but the list gives {least} as the least")
+    })
 }
 
 fn against_reference(run: &Record) -> Option<String> {

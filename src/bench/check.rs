@@ -46,8 +46,12 @@ fn replay(task: &Task, text: &str, claim: Option<Measure>) -> Verdict {
         Ok(valid) => {
             let (steps, actions) = (Some(valid.step_count() as u64), valid.action_count() as u64);
             let caveat = claim.and_then(|claim| Caveat::of(claim, task, &valid));
-            let plan = Some(PlanSize { steps, actions, cost: valid.cost(), caveat });
-            Verdict { plan, ..Verdict::plain(Solved) }
+            let size = PlanSize { steps, actions, cost: valid.cost(), caveat };
+            Verdict {
+                plan: Some(size),
+                plan_text: Some(plan.to_ipc(&valid)),
+                ..Verdict::plain(Solved)
+            }
         }
         Err(fault) => {
             Verdict::because(if fault.is_over_limit() { Unchecked } else { Wrong }, fault)

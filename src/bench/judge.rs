@@ -1,22 +1,18 @@
 //! Classes a finished run, from how its process ended and what it left in its folder.
 
-use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use super::check;
 use super::error::read_text;
+use super::logs::{PREPARE_PREFIX, STDERR_FILE, STDOUT_FILE};
 use super::plans::Plans;
 use super::process::{End, OUTPUT_LIMIT_BYTES};
 use super::solver::Solver;
 use super::suite::Task;
 use super::verdict::Verdict;
 use super::{Kind, Outcome};
-
-pub(super) const STDOUT_FILE: &str = "stdout";
-pub(super) const STDERR_FILE: &str = "stderr";
-pub(super) const PLAN_FILE: &str = "plan";
 
 /// What C++, Python, Java, Rust and the C library say when an allocation fails.
 const OUT_OF_MEMORY_MESSAGES: [&str; 6] = [
@@ -37,7 +33,7 @@ pub(super) fn of_preparation(
     end: End,
     folder: &Path,
 ) -> Option<Verdict> {
-    let claim = claim(solver, kind, end, &folder.join(format!("prepare.{STDERR_FILE}")));
+    let claim = claim(solver, kind, end, &folder.join(format!("{PREPARE_PREFIX}{STDERR_FILE}")));
     (!claim.outcome.is_answer()).then_some(claim)
 }
 
@@ -69,7 +65,7 @@ pub(super) fn of_run(solver: &Solver, task: &Task, end: End, folder: &Path) -> V
         Some(plans) if claim.outcome == Outcome::Solved => plans.last(&printed),
         Some(_) => claim,
     };
-    Verdict { stats: stats_in(&printed).unwrap_or_default(), ..verdict }
+    with_figures(verdict, &printed)
 }
 
 /// The limit that stopped an outside planner, which may have written plans before.
@@ -119,11 +115,15 @@ fn tail(log: &Path) -> std::io::Result<String> {
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-/// The numbers in the `stats` of what `cliqueplan plan --json` printed.
-fn stats_in(printed: &str) -> Option<BTreeMap<String, f64>> {
-    let answer: serde_json::Value = serde_json::from_str(printed).ok()?;
-    let stats = answer.get("stats")?.as_object()?.iter();
-    Some(stats.filter_map(|(name, value)| Some((name.clone(), value.as_f64()?))).collect())
+/// Adds the counters and the lower bound, if `cliqueplan plan --json` is what `printed` this.
+fn with_figures(verdict: Verdict, printed: &str) -> Verdict {
+    use Outcome::{GaveUp, MemoryOut, Solved, Timeout};
+    let answer: serde_json::Value = serde_json::from_str(printed).unwrap_or_default();
+    let Some(stats) = answer["stats"].as_object() else { return verdict };
+    let stats = stats.iter().filter_map(|(name, value)| Some((name.clone(), value.as_f64()?)));
+    let is_sound = matches!(verdict.outcome, Solved | Timeout | MemoryOut | GaveUp);
+    let lower_bound = answer["lower_bound"].as_u64().filter(|_| is_sound);
+    Verdict { stats: stats.collect(), lower_bound, ..verdict }
 }
 
 fn of_sat_solver(claim: Verdict, formula: &Path, printed: &str) -> Verdict {

@@ -24,6 +24,7 @@ mod experiment;
 mod gaps;
 mod journal;
 mod judge;
+mod logs;
 mod machine;
 mod plans;
 mod process;

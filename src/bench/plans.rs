@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::error::read_text;
-use super::judge::{PLAN_FILE, STDOUT_FILE};
+use super::logs::{self, STDOUT_FILE};
 use super::solver::Solver;
 use super::verdict::Verdict;
 use super::{Kind, Outcome, check};
@@ -42,16 +42,12 @@ impl Plans<'_> {
         Some(Verdict { plan: verdict.plan, ..Verdict::because(outcome, detail) })
     }
 
-    /// `plan`, or an anytime planner's `plan.1`, `plan.2`, …, or what a planner printed.
+    /// The files that hold the plans, oldest first.
     fn files(&self) -> Vec<PathBuf> {
-        let plain = self.folder.join(PLAN_FILE);
         if self.is_printed() {
             vec![self.folder.join(STDOUT_FILE)]
-        } else if plain.is_file() {
-            vec![plain]
         } else {
-            let numbered = (1..).map(|number| self.folder.join(format!("{PLAN_FILE}.{number}")));
-            numbered.take_while(|file| file.is_file()).collect()
+            logs::plan_files(self.folder)
         }
     }
 

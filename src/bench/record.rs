@@ -5,9 +5,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Machine;
 use super::claim::Caveat;
 use super::gaps::Part;
+use super::logs::RunsFolder;
+use super::{Machine, template};
 
 /// The version of the results format.
 pub(super) const FORMAT_VERSION: u32 = 1;
@@ -42,6 +43,9 @@ pub struct Record {
     pub actions: Option<u64>,
     /// The cost of the checked plan.
     pub cost: Option<f64>,
+    /// The steps proven necessary, as `cliqueplan plan --json` printed them, even without a plan.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<u64>,
     /// The time from start to end.
     pub wall_seconds: f64,
     /// The user and system time of all the run's processes.
@@ -66,6 +70,8 @@ pub struct Record {
     /// The shard that the run belongs to, and the size of the experiment.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) part: Option<Part>,
+    #[serde(skip)]
+    pub(crate) runs_folder: RunsFolder,
 }
 
 impl Record {
@@ -105,6 +111,22 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// The commands as one would type them. Only the placeholders for paths are left.
+    pub(crate) fn typed_commands(&self) -> Vec<Vec<String>> {
+        let paths = ["domain", "problem", "formula", "plan", "here"];
+        let mut values = Vec::from(paths.map(|name| (name, format!("{{{name}}}").into())));
+        values.extend([
+            ("cliqueplan", "cliqueplan".into()),
+            ("time_limit", self.time_limit_seconds.ceil().to_string().into()),
+            ("memory_limit", self.memory_limit_mib.to_string().into()),
+        ]);
+        let typed = |word: &String| match template::fill(word, &values) {
+            Ok(filled) => filled.display().to_string(),
+            Err(_) => word.clone(),
+        };
+        self.commands.iter().map(|words| words.iter().map(typed).collect()).collect()
+    }
+
     /// The first part in which `other` differs.
     pub(super) fn difference(&self, other: &Self) -> Option<&'static str> {
         // Reading a float back from JSON may change its last bit.

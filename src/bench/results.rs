@@ -8,6 +8,7 @@ use serde::Deserialize;
 use super::audit::{self, Disagreement};
 use super::error::read_text;
 use super::gaps::gaps;
+use super::logs::RunsFolder;
 use super::record::FORMAT_VERSION;
 use super::{Error, Record, Setup, Shard};
 
@@ -78,6 +79,10 @@ impl Results {
         &self.disagreements
     }
 
+    pub(crate) fn disagreement_about(&self, run: &Record) -> Option<&Disagreement> {
+        self.disagreements.iter().find(|found| found.concerns(run))
+    }
+
     /// What was skipped in reading, and what is missing of the experiment.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -95,9 +100,12 @@ pub(super) fn without_torn_line(text: &str) -> &str {
 
 pub(super) fn parse(path: &Path, text: &str) -> Result<Vec<Record>, Error> {
     let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
-    lines
-        .map(|(number, line)| parse_line(line).map_err(|why| Error::malformed(path, number, why)))
-        .collect()
+    let runs_folder = RunsFolder::find(path);
+    let record = |(number, line)| match parse_line(line) {
+        Ok(record) => Ok(Record { runs_folder: runs_folder.clone(), ..record }),
+        Err(why) => Err(Error::malformed(path, number, why)),
+    };
+    lines.map(record).collect()
 }
 
 fn parse_line(line: &str) -> Result<Record, String> {

@@ -8,13 +8,13 @@ use std::time::{Duration, SystemTime};
 
 use super::error::read_text;
 use super::gaps::Part;
-use super::judge::{self, PLAN_FILE, STDERR_FILE, STDOUT_FILE};
+use super::logs::{self, PLAN_FILE, PREPARE_PREFIX, RunsFolder, STDERR_FILE, STDOUT_FILE};
 use super::process::{self, End, Limits, Usage};
 use super::record::FORMAT_VERSION;
 use super::solver::Solver;
 use super::suite::Task;
 use super::verdict::Verdict;
-use super::{Error, Experiment, Kind, Machine, Record, Setup, template};
+use super::{Error, Experiment, Kind, Machine, Record, Setup, judge, template};
 use crate::Control;
 
 const VERSION_LIMITS: Limits = Limits { time: Duration::from_secs(30), memory_bytes: u64::MAX };
@@ -38,6 +38,8 @@ pub(super) struct Runner {
     here: PathBuf,
     /// Holds a folder for each run.
     runs: PathBuf,
+    /// The same, as the user would write it.
+    runs_as_named: RunsFolder,
     machine: Machine,
     part: Part,
 }
@@ -51,11 +53,13 @@ impl Runner {
     ) -> Result<Self, Error> {
         let absolute = |path: &Path| std::path::absolute(path).map_err(Error::at(path));
         let memory_bytes = experiment.memory_limit_mib.saturating_mul(1 << 20);
+        let runs_as_named = RunsFolder::beside(results);
         Ok(Self {
             limits: Limits { time: experiment.time_limit, memory_bytes },
             cliqueplan: absolute(cliqueplan)?,
             here: absolute(&experiment.folder)?,
-            runs: absolute(results)?.with_added_extension("runs"),
+            runs: absolute(runs_as_named.path())?,
+            runs_as_named,
             machine: Machine::current(),
             part,
         })
@@ -104,6 +108,7 @@ impl Runner {
         let (verdict, usage) = loop {
             let folder = self.fresh_folder(solver, task)?;
             if let Some(measured) = self.execute(entrant, task, &folder, control)? {
+                keep_printed_plan(solver, &measured.0, &folder)?;
                 break measured;
             }
         };
@@ -121,6 +126,7 @@ impl Runner {
             steps: verdict.plan.and_then(|plan| plan.steps),
             actions: verdict.plan.map(|plan| plan.actions),
             cost: verdict.plan.map(|plan| plan.cost),
+            lower_bound: verdict.lower_bound,
             wall_seconds: usage.wall.as_micros() as f64 / 1e6,
             cpu_seconds: usage.cpu.as_micros() as f64 / 1e6,
             peak_memory_kib: usage.peak_bytes >> 10,
@@ -132,6 +138,7 @@ impl Runner {
             finished: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs(),
             caveat: verdict.plan.and_then(|plan| plan.caveat),
             part: Some(self.part),
+            runs_folder: self.runs_as_named.clone(),
         })
     }
 
@@ -155,7 +162,7 @@ impl Runner {
         };
         let (preparations, last) = setup.commands.split_at(setup.commands.len() - 1);
         for words in preparations {
-            let end = stage(words, "prepare.")?;
+            let end = stage(words, PREPARE_PREFIX)?;
             if end == End::Suspended {
                 return Ok(None);
             }
@@ -199,13 +206,23 @@ impl Runner {
 
     /// What an interrupted attempt left is removed, lest its plan be taken for the new one.
     fn fresh_folder(&self, solver: &Solver, task: &Task) -> Result<PathBuf, Error> {
-        let names = [&solver.name, &task.domain, &task.name];
-        let folder = names.iter().fold(self.runs.clone(), |path, name| path.join(harmless(name)));
+        let folder = self.runs.join(logs::subfolder(&solver.name, &task.domain, &task.name));
         if folder.exists() {
             fs::remove_dir_all(&folder).map_err(Error::at(&folder))?;
         }
         fs::create_dir_all(&folder).map_err(Error::at(&folder))?;
         Ok(folder)
+    }
+}
+
+/// Our planner prints its plan inside a line of JSON, which is hard to read.
+fn keep_printed_plan(solver: &Solver, verdict: &Verdict, folder: &Path) -> Result<(), Error> {
+    let file = folder.join(PLAN_FILE);
+    match &verdict.plan_text {
+        Some(text) if solver.is_own() && !file.exists() => {
+            fs::write(&file, text).map_err(Error::at(&file))
+        }
+        _ => Ok(()),
     }
 }
 
@@ -230,13 +247,4 @@ fn launch(
             Err(Error::Unusable(format!("`{}` cannot run {program}: {error}", solver.name)))
         }
     }
-}
-
-/// `name` as one component of a path: different names stay different, and none leads elsewhere.
-fn harmless(name: &str) -> String {
-    let encode = |(place, c): (usize, char)| {
-        let plain = c.is_alphanumeric() || !c.is_ascii() || "-_+".contains(c);
-        if plain || (c == '.' && place > 0) { c.to_string() } else { format!("%{:02X}", c as u32) }
-    };
-    name.char_indices().map(encode).collect()
 }

@@ -19,12 +19,16 @@ pub(super) struct Verdict {
     pub outcome: Outcome,
     pub detail: Option<String>,
     pub plan: Option<PlanSize>,
+    /// The checked plan, in the IPC format.
+    pub plan_text: Option<String>,
+    pub lower_bound: Option<u64>,
     pub stats: BTreeMap<String, f64>,
 }
 
 impl Verdict {
     pub fn plain(outcome: Outcome) -> Self {
-        Self { outcome, detail: None, plan: None, stats: BTreeMap::new() }
+        let stats = BTreeMap::new();
+        Self { outcome, detail: None, plan: None, plan_text: None, lower_bound: None, stats }
     }
 
     pub fn because(outcome: Outcome, cause: impl ToString) -> Self {
