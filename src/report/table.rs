@@ -15,11 +15,28 @@ pub enum Format {
 }
 
 #[derive(Clone, Debug)]
+pub(super) struct Link {
+    pub label: String,
+    pub url: String,
+}
+
+impl Link {
+    pub fn html(links: &[Self]) -> String {
+        let anchor = |Self { label, url }: &Self| {
+            format!(r#"<a href="{}">{}</a>"#, escape::html(url), escape::html(label))
+        };
+        Vec::from_iter(links.iter().map(anchor)).join(" ")
+    }
+}
+
+#[derive(Clone, Debug)]
 pub(super) enum Cell {
     Text(String),
     Number(String),
     /// The best number of its row or column.
     Best(String),
+    /// Only a page shows them.
+    Links(Vec<Link>),
     Empty,
 }
 
@@ -43,7 +60,7 @@ impl Cell {
     fn content(&self) -> &str {
         match self {
             Self::Text(content) | Self::Number(content) | Self::Best(content) => content,
-            Self::Empty => "",
+            Self::Links(_) | Self::Empty => "",
         }
     }
 }
@@ -68,6 +85,19 @@ impl Table {
         self
     }
 
+    /// Moves the last `count` columns so that they start at `place`.
+    pub fn with_last_columns_at(mut self, count: usize, place: usize) -> Self {
+        for row in [&mut self.header].into_iter().chain(&mut self.rows) {
+            row[place..].rotate_right(count);
+        }
+        self
+    }
+
+    pub fn with_column_as_text(mut self, column: usize) -> Self {
+        self.rows.iter_mut().for_each(|row| row[column] = Cell::text(row[column].content()));
+        self
+    }
+
     pub fn render(&self, format: Format) -> String {
         match format {
             Format::Text => self.text(),
@@ -82,7 +112,8 @@ impl Table {
 
     /// For each column, whether it holds numbers and so is set to the right.
     fn numeric_columns(&self) -> Vec<bool> {
-        let has_text = |column| self.rows.iter().any(|row| matches!(row[column], Cell::Text(_)));
+        let is_text = |cell: &Cell| matches!(cell, Cell::Text(_) | Cell::Links(_));
+        let has_text = |column: usize| self.rows.iter().any(|row| is_text(&row[column]));
         (0..self.header.len()).map(|column| !has_text(column)).collect()
     }
 
@@ -117,7 +148,11 @@ impl Table {
     fn csv(&self) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
         for row in self.lines() {
-            let cells = row.iter().map(|cell| escape::csv(cell.content()));
+            let cells = row.iter().map(|cell| match cell {
+                Cell::Text(text) => escape::csv(text),
+                // A minus sign starts no formula here.
+                other => other.content().to_owned(),
+            });
             writer.write_record(cells).expect("the rows are equally long, and memory takes them");
         }
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
@@ -132,7 +167,11 @@ impl Table {
                     _ if *numeric => r#" class="number""#,
                     _ => "",
                 };
-                format!("<{tag}{class}>{}</{tag}>", escape::html(cell.content()))
+                let content = match cell {
+                    Cell::Links(links) => Link::html(links),
+                    other => escape::html(other.content()),
+                };
+                format!("<{tag}{class}>{content}</{tag}>")
             });
             format!("<tr>{}</tr>\n", cells.collect::<String>())
         };

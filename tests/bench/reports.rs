@@ -20,8 +20,11 @@ pub fn lab(other: &str) -> Lab {
 #[test]
 fn scores_follow_their_definitions() {
     let lab = lab("another");
+    let csv = lab.succeed("bench report x.jsonl --format csv");
+    // Scripts count on the columns of the release, in their places.
+    let released = |line: &str| Vec::from_iter(line.split(',').take(14)).join(",") + "\n";
     assert_eq!(
-        lab.succeed("bench report x.jsonl --format csv"),
+        csv.lines().map(released).collect::<String>(),
         "domain,solver,tasks,solved,timeout,memory-out,gave up,crash,wrong,unchecked,not run,\
          PAR-2 (s),speed,on tasks\n\
          lamps,base,3,2,1,0,0,0,0,0,0,9.667,1.00,2\n\

@@ -1,7 +1,7 @@
 //! `cliqueplan bench report`: merges results files, and prints or writes their report.
 
 use std::error::Error;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use cliqueplan::Control;
 use cliqueplan::bench::Results;
@@ -10,7 +10,7 @@ use cliqueplan::report::{Comparison, Format};
 use crate::cli::console;
 use crate::cli::destination::{Outputs, is_standard_output};
 
-/// Merge results files, and report coverage, PAR-2 and speed ratios
+/// Merge results files, and report coverage, PAR-2, speed ratios and plan quality
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  cliqueplan bench report ipc-*.jsonl --html ipc.html")]
 pub struct Args {
@@ -20,13 +20,13 @@ pub struct Args {
     /// How to print the tables
     #[arg(long, value_enum, default_value = "text")]
     format: FormatName,
-    /// Print a row for each run, in place of the summary
+    /// Print a row for each run, with the folder of its logs, in place of the summary
     #[arg(long)]
     runs: bool,
     /// The solver that speeds are relative to [default: the experiment's first]
     #[arg(long, value_name = "NAME")]
     baseline: Option<String>,
-    /// Also write a page with the tables and the plots; `-` prints it in place of the tables
+    /// Also write a page with tables, plots and links to logs; `-` prints it in place of the tables
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
     /// Also write the cactus and scatter plots into this folder, as SVG files
@@ -45,6 +45,7 @@ pub fn run(args: &Args) -> Result<Results, Box<dyn Error>> {
     let results = Results::read(&args.files)?;
     results.warnings().iter().for_each(console::warning);
     let comparison = Comparison::new(&results, args.baseline.as_deref())?;
+    let comparison = comparison.with_logs(page_folder(args.html.as_deref()));
     write_files(args, &comparison)?;
     if args.html.as_deref().is_some_and(is_standard_output) {
         return Ok(results);
@@ -56,6 +57,15 @@ pub fn run(args: &Args) -> Result<Results, Box<dyn Error>> {
     };
     console::print(if args.runs { comparison.runs(format) } else { comparison.summary(format) })?;
     Ok(results)
+}
+
+/// Where the page ends up. One that goes to a stream is taken to be saved in the current folder.
+fn page_folder(page: Option<&Path>) -> PathBuf {
+    let is_stream = |page: &Path| is_standard_output(page) || (page.exists() && !page.is_file());
+    let Some(page) = page.filter(|page| !is_stream(page)) else { return ".".into() };
+    let mut path = page.canonicalize().unwrap_or_else(|_| page.into());
+    path.pop();
+    path
 }
 
 fn write_files(args: &Args, comparison: &Comparison) -> Result<(), String> {

@@ -41,6 +41,7 @@ function findTask(name) {
 
 byId("filter").addEventListener("input", filterRuns);
 for (const heading of runs.tHead.rows[0].cells) {
+  if (heading.textContent === "logs") continue;
   heading.replaceChildren(element("button", { onclick: () => sortRuns(heading) }, heading.textContent));
 }
 document.addEventListener("click", ({ target }) => {

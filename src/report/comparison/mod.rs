@@ -1,14 +1,22 @@
 //! Sets the solvers of a benchmark side by side: scores, tables, plots and a page.
 
 mod html;
+mod links;
+mod lists;
 mod plot;
+mod quality;
+mod quality_tables;
 mod score;
+mod shell;
 mod tables;
+
+use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
 
 pub use self::plot::Plot;
-use super::table::Table;
+use self::quality::{Measure, TaskPlans};
+use super::table::{Cell, Table};
 use super::{Format, escape};
 use crate::bench::{Error, Record, Results};
 
@@ -32,6 +40,10 @@ pub struct Comparison<'a> {
     solvers: Vec<&'a Record>,
     baseline: usize,
     rows: Vec<Row<'a>>,
+    /// For each solver, the measures that it has for some plan.
+    measures: Vec<Vec<Measure>>,
+    /// Where the page's links start, if the runs are to lead to their logs.
+    page_folder: Option<PathBuf>,
 }
 
 /// A titled part of the summary.
@@ -65,11 +77,21 @@ impl<'a> Comparison<'a> {
         let row = |runs: &'a [Record]| {
             names.iter().map(|&name| runs.iter().find(|run| run.solver == name)).collect()
         };
-        let rows = results.records().chunk_by(Record::shares_task_with).map(row).collect();
-        Ok(Self { results, solvers, baseline, rows })
+        let rows = Vec::from_iter(results.records().chunk_by(Record::shares_task_with).map(row));
+        let tasks = Vec::from_iter(rows.iter().map(|row| TaskPlans::of(row, results)));
+        let measures = (0..solvers.len()).map(|solver| Measure::known(&tasks, solver)).collect();
+        Ok(Self { results, solvers, baseline, rows, measures, page_folder: None })
     }
 
-    /// Coverage by domain, PAR-2, the geometric mean of the speed ratios, and all faults.
+    /// Makes [`Self::runs`] name each run's [folder](Record::folder), and [`Self::html`] link to
+    /// the files in it. The links are relative, and work from a page that is put in `page_folder`.
+    #[must_use]
+    pub fn with_logs(self, page_folder: impl AsRef<Path>) -> Self {
+        Self { page_folder: Some(links::real_folder(page_folder.as_ref())), ..self }
+    }
+
+    /// Coverage by domain, PAR-2, the geometric mean of the speed ratios, the quality of the plans,
+    /// all faults, and each solver's command.
     /// As CSV it is one table, with a row for each domain and solver, and totals with no domain.
     pub fn summary(&self, format: Format) -> String {
         let (heading, escape): (_, fn(&str) -> String) = match format {
@@ -79,25 +101,34 @@ impl<'a> Comparison<'a> {
         };
         let gap = if format == Format::Markdown { "\n\n" } else { "\n" };
         let mut parts = Vec::new();
-        for Section { title, table, note, .. } in self.sections() {
+        let quality =
+            quality_tables::totals(self).into_iter().chain(quality_tables::by_domain(self));
+        for Section { title, table, note, .. } in self.sections().into_iter().chain(quality) {
             parts.push(format!("{heading}{title}{gap}{}", table.render(format)));
             parts.extend(note.map(|note| note.lines().map(|line| escape(line) + "\n").collect()));
         }
-        let gaps = self.results.gaps.clone();
-        for (title, lines) in
-            [("Missing", gaps), ("Faults", self.faults()), ("Setup", self.setup())]
-        {
-            let items: String = lines.iter().map(|line| format!("- {}\n", escape(line))).collect();
-            parts.extend((!lines.is_empty()).then(|| format!("{heading}{title}{gap}{items}")));
+        for (title, items) in [
+            ("Missing", lists::missing(self)),
+            ("Faults", lists::faults(self)),
+            ("Setup", lists::setup(self)),
+        ] {
+            let lines: String = items.iter().map(|item| item.render(format)).collect();
+            parts.extend((!items.is_empty()).then(|| format!("{heading}{title}{gap}{lines}")));
         }
         parts.join("\n")
     }
 
-    /// A row for each run: its plan's steps and actions, and where its time went.
+    /// A row for each run: its plan's steps and actions, where its time went, and its gap to the
+    /// lower bound.
     pub fn runs(&self, format: Format) -> String {
+        let table = tables::runs(self, |run| {
+            let folder = self.page_folder.as_ref().and_then(|_| run.folder());
+            folder.map_or(Cell::Empty, |folder| Cell::text(folder.display()))
+        });
         match format {
-            Format::Csv => tables::runs(self).render(format),
-            _ => tables::runs(self).without_empty_columns().render(format),
+            // Scripts written for the release find an apostrophe before a negative cost.
+            Format::Csv => table.with_column_as_text(tables::COST_COLUMN).render(format),
+            _ => table.without_empty_columns().render(format),
         }
     }
 
@@ -124,29 +155,5 @@ impl<'a> Comparison<'a> {
             Section { id: "coverage", title: "Coverage", table: coverage, note: None },
             Section { id: "scores", title: "Scores", table: scores, note },
         ]
-    }
-
-    /// The disagreements, and the runs that crashed or whose answers are wrong or unchecked.
-    fn faults(&self) -> Vec<String> {
-        use crate::bench::Outcome::{Crash, Unchecked, Wrong};
-        let disagreements = self.results.disagreements();
-        let records = self.results.records().iter();
-        let failed = records.filter(|run| matches!(run.outcome, Crash | Unchecked | Wrong));
-        let failed = failed.filter(|run| !disagreements.iter().any(|found| found.concerns(run)));
-        let flagged = disagreements.iter().map(|found| format!("disagreement on {found}"));
-        flagged.chain(failed.map(ToString::to_string)).collect()
-    }
-
-    /// The solvers' versions, the limits and the machines, each once.
-    fn setup(&self) -> Vec<String> {
-        let versions = self.solvers.iter().filter_map(|run| {
-            Some(format!("{}: {}", run.solver, run.setup.solver_version.as_ref()?))
-        });
-        let conditions =
-            self.results.records().iter().map(|Record { setup, jobs, machine, .. }| {
-                let (seconds, mib) = (setup.time_limit_seconds, setup.memory_limit_mib);
-                format!("{seconds} s and {mib} MiB a run, {jobs} at a time, on {machine}")
-            });
-        versions.chain(conditions).collect::<IndexSet<_>>().into_iter().collect()
     }
 }

@@ -57,6 +57,6 @@ pub(super) fn answer_seconds(run: &Record) -> Option<f64> {
     run.outcome.is_answer().then_some(run.wall_seconds)
 }
 
-fn mean(values: &[f64]) -> Option<f64> {
+pub(super) fn mean(values: &[f64]) -> Option<f64> {
     (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
 }

@@ -1,7 +1,8 @@
 //! The tables of a comparison.
 
+use super::quality::TaskPlans;
 use super::score::{FLOOR_SECONDS, Score, is_complete};
-use super::{Comparison, Row};
+use super::{Comparison, Row, quality_tables, shell};
 use crate::bench::{Outcome, Record};
 use crate::report::table::{Cell, Table};
 
@@ -15,6 +16,9 @@ const FAILURES: [(Option<Outcome>, &str); 7] = [
     (Some(Outcome::Unchecked), "unchecked"),
     (None, "not run"),
 ];
+
+/// The place of the cost in [`runs`].
+pub(super) const COST_COLUMN: usize = 5;
 
 /// Tasks with an answer: a row for each domain, a column for each solver.
 pub(super) fn coverage(comparison: &Comparison) -> Table {
@@ -74,27 +78,35 @@ pub(super) fn explanation_of_scores(comparison: &Comparison) -> String {
     )
 }
 
-/// Every figure of the summary in one table, whose columns do not depend on the results.
+/// Every figure of the summary in one table, whose columns do not depend on the results. Scripts
+/// read it, so a further column goes at the end.
 pub(super) fn by_domain_and_solver(comparison: &Comparison) -> Table {
     let mut lines = Vec::new();
     for (domain, rows) in domains(comparison).chain([("", &comparison.rows[..])]) {
-        for (solver, score) in scores_on(comparison, rows).iter().enumerate() {
+        let quality = quality_tables::csv_cells(comparison, rows);
+        for ((solver, score), quality) in
+            scores_on(comparison, rows).iter().enumerate().zip(quality)
+        {
             let mut cells = vec![Cell::text(domain), Cell::text(comparison.name(solver))];
             cells.extend([rows.len(), score.answered()].map(Cell::number));
             cells.extend(FAILURES.map(|(outcome, _)| Cell::number(score.count(outcome))));
             cells.extend([score.par2.map(seconds), score.speed.map(ratio)].map(Cell::optional));
             cells.push(Cell::number(score.shared));
+            cells.extend(quality);
+            cells.push(Cell::text(shell::command_line(&comparison.solvers[solver].setup)));
             lines.push(cells);
         }
     }
     let header = ["domain", "solver", "tasks", "solved"].into_iter();
     let header = header.chain(FAILURES.map(|failure| failure.1));
-    Table::new(header.chain(["PAR-2 (s)", "speed", "on tasks"]), lines)
+    let header = header.chain(["PAR-2 (s)", "speed", "on tasks"]);
+    Table::new(header.chain(quality_tables::csv_header()).chain(["command"]), lines)
 }
 
-/// The columns of Table 1 of the paper on projection consistency, and what the run used.
-pub(super) fn runs(comparison: &Comparison) -> Table {
-    let row = |run: &Record| {
+/// The columns of Table 1 of the paper on projection consistency, what the run used, the
+/// task's lower bound, the plan's gap to it, and the cell that `logs` makes.
+pub(super) fn runs(comparison: &Comparison, logs: impl Fn(&Record) -> Cell) -> Table {
+    let line = |run: &Record, bound: Option<u64>, gap: Option<u64>| {
         let phase =
             |name| Cell::optional(run.stats.get(name).map(|seconds| format!("{seconds:.4}")));
         vec![
@@ -111,14 +123,25 @@ pub(super) fn runs(comparison: &Comparison) -> Table {
             Cell::number(seconds(run.wall_seconds)),
             Cell::number(seconds(run.cpu_seconds)),
             Cell::number(run.peak_memory_kib.div_ceil(1024)),
+            Cell::optional(bound),
+            Cell::optional(gap),
+            logs(run),
         ]
     };
     let names = ["task", "solver", "outcome", "steps", "actions", "cost"].into_iter();
     let header = names.chain(["graph", "cliques", "extraction", "nodes", "wall", "cpu", "MiB"]);
-    Table::new(header, comparison.rows.iter().flatten().flatten().copied().map(row).collect())
+    let mut lines = Vec::new();
+    for row in &comparison.rows {
+        let task = TaskPlans::of(row, comparison.results);
+        let runs = row.iter().enumerate().filter_map(|(solver, run)| Some((solver, (*run)?)));
+        lines.extend(runs.map(|(solver, run)| line(run, task.bound, task.gap(solver))));
+    }
+    Table::new(header.chain(["bound", "gap", "logs"]), lines)
 }
 
-fn domains<'a>(comparison: &'a Comparison) -> impl Iterator<Item = (&'a str, &'a [Row<'a>])> {
+pub(super) fn domains<'a>(
+    comparison: &'a Comparison,
+) -> impl Iterator<Item = (&'a str, &'a [Row<'a>])> {
     let domain = |row: &Row<'a>| row.iter().flatten().next().map_or("", |run| run.domain.as_str());
     let groups = comparison.rows.chunk_by(move |a, b| domain(a) == domain(b));
     groups.map(move |rows| (domain(&rows[0]), rows))
