@@ -2,8 +2,10 @@
 
 mod browser;
 mod lab;
+mod logs;
 mod outcomes;
 mod pictures;
+mod quality;
 mod reports;
 mod resuming;
 mod suites;
