@@ -1,8 +1,9 @@
 //! An experiment: suites, solvers and limits, from a TOML file or from calls.
 
-use std::fs;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
+use std::{env, fs};
 
 use serde::Deserialize;
 use toml::Spanned;
@@ -41,6 +42,9 @@ struct ExperimentFile {
     only: Vec<String>,
     time_limit: Option<Spanned<f64>>,
     memory_limit: Option<std::num::NonZeroU64>,
+    /// Files, folders and programs that have to be there, each with how to get it.
+    #[serde(default)]
+    needs: BTreeMap<PathBuf, Spanned<String>>,
     #[serde(default)]
     solver: Vec<Spanned<Solver>>,
 }
@@ -95,7 +99,8 @@ impl Experiment {
     ///
     /// # Errors
     ///
-    /// If the file is unreadable, or with the line that is wrong.
+    /// If the file is unreadable, with the line that is wrong, or with all that it `needs` and
+    /// that is missing.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let text = read_text(path)?;
@@ -127,7 +132,14 @@ impl Experiment {
             let start = solver.span().start;
             experiment.add(solver.into_inner()).map_err(|cause| fault(start, &cause))?;
         }
-        Ok(experiment)
+
+        let mut needs = Vec::from_iter(file.needs);
+        needs.sort_by_key(|(_, remedy)| remedy.span().start);
+        let unmet = Vec::from_iter(needs.iter().filter_map(|(need, remedy)| {
+            let cause = format!("{}: {}", absence(need, &experiment.folder)?, remedy.get_ref());
+            Some(fault(remedy.span().start, &cause).to_string())
+        }));
+        if unmet.is_empty() { Ok(experiment) } else { Err(Error::Unusable(unmet.join("\n"))) }
     }
 
     /// Adds a folder of tasks, a list of tasks or a single task.
@@ -195,6 +207,18 @@ impl Experiment {
         }
         self.solvers.push(solver);
         Ok(())
+    }
+}
+
+/// Says that `need` is missing, if it is. As in a command, a bare name is a program on `PATH`.
+fn absence(need: &Path, folder: &Path) -> Option<String> {
+    if need.file_name() == Some(need.as_os_str()) {
+        let places = env::var_os("PATH").unwrap_or_default();
+        let is_found = env::split_paths(&places).any(|place| place.join(need).is_file());
+        (!is_found).then(|| format!("`{}` is not on PATH", need.display()))
+    } else {
+        let path = folder.join(need);
+        (!path.exists()).then(|| format!("{} is missing", path.display()))
     }
 }
 

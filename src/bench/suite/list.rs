@@ -31,9 +31,22 @@ pub(super) fn read(path: &Path) -> Result<Vec<Task>, Error> {
             }
         }
         let found = read_row(&cells, header.as_ref(), home);
-        tasks.extend(found.map_err(|error| Error::malformed(path, number, error.to_string()))?);
+        tasks.extend(found.map_err(|error| Error::malformed(path, number, cause(&error)))?);
     }
     Ok(tasks)
+}
+
+/// Where a whole folder is missing, the fault is seldom in the row: the tasks were never fetched.
+fn cause(error: &Error) -> String {
+    let Error::Io { path, .. } = error else { return error.to_string() };
+    let is_missing = |folder: &&Path| *folder != "" && matches!(folder.try_exists(), Ok(false));
+    match path.ancestors().skip(1).take_while(is_missing).last() {
+        Some(folder) => format!(
+            "{error}; there is no folder {}, so put the tasks there, or correct the list",
+            folder.display()
+        ),
+        None => error.to_string(),
+    }
 }
 
 /// Splits at tabs, commas, semicolons or spaces, whichever the line has, unless it is one path.
