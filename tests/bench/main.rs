@@ -1,6 +1,7 @@
 //! `bench`, `bench report` and the pages of `explain`, through the command line.
 
 mod browser;
+mod experiments;
 mod lab;
 mod logs;
 mod outcomes;
