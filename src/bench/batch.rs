@@ -5,12 +5,13 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
+use std::time::Instant;
 
 use super::gaps::Part;
 use super::journal::Journal;
 use super::run::{Entrant, Runner};
 use super::suite::{self, Task};
-use super::{Error, Experiment, Kind, Record, Results, Shard};
+use super::{Error, Experiment, Kind, Record, Results, Shard, doubt};
 use crate::Control;
 
 /// Checking a plan follows the nesting of the task's formulas.
@@ -89,7 +90,8 @@ impl Batch {
     /// # Errors
     ///
     /// If a program cannot be started, a file cannot be written, or `control` stops the batch.
-    /// No further run is started then, and the finished ones stay in the file.
+    /// No further run is started then, and the finished ones stay in the file, but for a failure
+    /// or an unproven plan in the last second before a stop, which may have the stop's cause.
     pub fn run(
         self,
         jobs: usize,
@@ -104,7 +106,7 @@ impl Batch {
             while let Some((task, entrant)) = pending.get(next.fetch_add(1, Ordering::Relaxed)) {
                 let go_on = control.check().map_err(Error::from);
                 let record = go_on.and_then(|()| runner.run(entrant, task, jobs.max(1), control));
-                if sender.send(record.inspect_err(|_| start_no_more())).is_err() {
+                if sender.send((record.inspect_err(|_| start_no_more()), Instant::now())).is_err() {
                     break;
                 }
             }
@@ -117,8 +119,12 @@ impl Batch {
                 started.map_err(|error| Error::Unusable(format!("cannot start a job: {error}")))?;
             }
             let mut failure = None;
-            for record in records {
-                match record {
+            for (record, ended) in records {
+                let trusted = record.and_then(|record| {
+                    doubt::wait_out(&record, ended, control)?;
+                    Ok(record)
+                });
+                match trusted {
                     Ok(record) => finished(journal.append(record)?),
                     Err(error) => drop(failure.get_or_insert(error)),
                 }

@@ -1,4 +1,4 @@
-//! Appends records to a results file so that a kill at any moment loses no finished run.
+//! Appends records to a results file so that a kill at any moment loses no stored run.
 //!
 //! A record is one line, written with one call and synced. The worst that a kill or a full disk
 //! leaves is a torn last line, which the next opening removes; that run is then made again.

@@ -19,6 +19,7 @@ mod audit;
 mod batch;
 mod check;
 mod claim;
+mod doubt;
 mod error;
 mod experiment;
 mod gaps;

@@ -1,6 +1,9 @@
 //! However a batch is cut up or cut short, each run is made once.
 
 use std::process::{Child, Stdio};
+use std::time::Duration;
+
+use rustix::process::{Pid, Signal, kill_process};
 
 use crate::lab::{Lab, PROBLEM, SOLVES, assert_holds, eventually, is_gone, planner};
 
@@ -44,13 +47,59 @@ fn after_a_kill_nothing_runs_on_and_the_same_command_resumes() {
 
 #[test]
 fn an_interrupted_run_is_not_recorded() {
-    use rustix::process::{Pid, Signal, kill_process};
     let lab = lab();
     let bench = start_and_reach_the_hang(&lab);
     kill_process(Pid::from_child(&bench), Signal::INT).unwrap();
     assert_eq!(bench.wait_with_output().unwrap().status.code(), Some(130));
     eventually(|| is_gone(&lab.read("child")));
     assert_eq!(lab.runs("x.jsonl"), all_runs()[..5]);
+}
+
+/// Starts a solver that runs `prelude` and hangs, but solves the task on a later attempt.
+fn start_a_solver_that_hangs_once(lab: &Lab, prelude: &str) -> (Child, Pid) {
+    let hang = format!(r#"{prelude} sleep 60 & echo $$ > "$2/solver"; wait"#);
+    lab.experiment(&[planner("a", &format!(r#"test -e "$2/solver" || {{ {hang}; }}; {SOLVES}"#))]);
+    let mut command = lab.command("bench x.toml");
+    let bench = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    eventually(|| lab.read("solver").ends_with('\n'));
+    (bench, Pid::from_raw(lab.read("solver").trim().parse().unwrap()).unwrap())
+}
+
+#[test]
+fn a_solver_that_the_scheduler_signals_first_has_not_crashed() {
+    for (prelude, signal) in
+        [("", Signal::TERM), ("", Signal::KILL), ("trap 'exit 0' TERM;", Signal::TERM)]
+    {
+        let lab = Lab::with_tasks(1);
+        let (mut bench, solver) = start_a_solver_that_hangs_once(&lab, prelude);
+        kill_process(solver, signal).unwrap();
+        eventually(|| is_gone(&lab.read("solver")));
+        kill_process(Pid::from_child(&bench), signal).unwrap();
+        assert!(!bench.wait().unwrap().success());
+        lab.succeed("bench x.toml");
+        assert_eq!(lab.runs("x.jsonl"), ["lamps/p1.pddl a solved"]);
+    }
+}
+
+#[test]
+fn no_solver_starts_between_the_two_signals_of_a_cancellation() {
+    let lab = lab();
+    let mut bench = start_and_reach_the_hang(&lab);
+    kill_process(Pid::from_child(&bench), Signal::CONT).unwrap();
+    eventually(|| is_gone(&lab.read("child")));
+    // Time for a solver to start, if `bench` were to start one.
+    std::thread::sleep(Duration::from_millis(100));
+    kill_process(Pid::from_child(&bench), Signal::TERM).unwrap();
+    assert_eq!(bench.wait().unwrap().code(), Some(130));
+    assert_eq!(lab.read("starts").lines().count(), 6);
+}
+
+#[test]
+fn a_plan_that_was_handed_in_at_the_cancellation_is_not_recorded() {
+    let lab = Lab::with_tasks(1);
+    lab.experiment(&[planner("a", &format!("{SOLVES}; kill -s TERM $PPID"))]);
+    assert_eq!(lab.run("bench x.toml").status, 130);
+    assert_eq!(lab.read("x.jsonl"), "");
 }
 
 #[test]

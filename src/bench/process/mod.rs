@@ -17,10 +17,14 @@ use self::family::Family;
 use self::suspension::Suspension;
 use self::wait::Exit;
 use self::warden::Warden;
+use super::doubt;
 use crate::{Control, Stop};
 
 /// How often memory is sampled. The end of a process is noticed at once.
 const POLL: Duration = Duration::from_millis(10);
+/// Slurm cancels a job with SIGCONT and then SIGTERM. A solver that starts between the two can be
+/// killed before we have seen its children, which then stay.
+const PAUSE_BEFORE_RETRY: Duration = Duration::from_secs(1);
 /// Keeps a solver that prints in a loop from filling the disk.
 pub(super) const OUTPUT_LIMIT_BYTES: u64 = 1 << 30;
 
@@ -87,8 +91,13 @@ pub(super) fn run(
         Err(end) => (Some(end), exits.recv().map_err(io::Error::other)??),
     };
     let usage = watch.usage(&exit);
-    let end = cut_short.unwrap_or_else(|| natural_end(&exit, usage, limits));
-    Ok((if suspension.has_occurred() { End::Suspended } else { end }, usage))
+    let end = if suspension.has_occurred() {
+        let calm = doubt::wait_for_stop(Instant::now() + PAUSE_BEFORE_RETRY, control);
+        calm.map_or_else(End::Abandoned, |()| End::Suspended)
+    } else {
+        cut_short.unwrap_or_else(|| natural_end(&exit, usage, limits))
+    };
+    Ok((end, usage))
 }
 
 /// A process that passed a limit between two samples has passed it all the same.
