@@ -1,6 +1,6 @@
 //! However a batch is cut up or cut short, each run is made once.
 
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -100,6 +100,25 @@ fn a_plan_that_was_handed_in_at_the_cancellation_is_not_recorded() {
     lab.experiment(&[planner("a", &format!("{SOLVES}; kill -s TERM $PPID"))]);
     assert_eq!(lab.run("bench x.toml").status, 130);
     assert_eq!(lab.read("x.jsonl"), "");
+}
+
+#[test]
+fn the_slurm_script_makes_its_shard_and_logs_each_run() {
+    let lab = lab();
+    let job = |number: Option<&str>| {
+        let mut script = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/experiments/slurm.sh"));
+        script.args(["3", "x.toml", "--only", "lamps"]).current_dir(lab.path(""));
+        script.env("CLIQUEPLAN", env!("CARGO_BIN_EXE_cliqueplan")).env("SLURM_CPUS_ON_NODE", "0");
+        script.env("SLURM_ARRAY_TASK_ID", number.unwrap_or_default());
+        let output = script.output().unwrap();
+        (output.status.code().unwrap(), String::from_utf8(output.stderr).unwrap())
+    };
+    let (status, log) = job(Some("2"));
+    assert_eq!(status, 0, "{log}");
+    assert_eq!(lab.runs("x-2-of-3.jsonl"), all_runs()[2..4]);
+    assert_holds(&log, "\n2/2 lamps/p2.pddl: b: solved, ");
+    assert_holds(&log, "warning: the job has 0 CPUs, but is not bound to them");
+    assert_eq!([job(None).0, job(Some("4")).0], [2, 2]);
 }
 
 #[test]

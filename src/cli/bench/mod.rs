@@ -71,6 +71,9 @@ pub struct Args {
     /// Where the runs are stored [default: NAME.jsonl for NAME.toml, else bench.jsonl]
     #[arg(short = 'o', long, value_name = "FILE")]
     results: Option<PathBuf>,
+    /// Print a line to standard error for each run that is stored
+    #[arg(short, long)]
+    verbose: bool,
 }
 
 #[derive(clap::Subcommand)]
@@ -110,7 +113,7 @@ fn run_experiment(args: &Args) -> Result<Results, Box<dyn Error>> {
     check_outputs(&Vec::from_iter(args.inputs.iter().map(PathBuf::as_path)), &[&path])?;
     let batch = Batch::open(&experiment, std::env::current_exe()?, &path, shard)?;
     batch.warnings().iter().for_each(console::warning);
-    let results = run_batch(batch, args.jobs.get()).inspect_err(|error| {
+    let results = run_batch(batch, args.jobs.get(), args.verbose).inspect_err(|error| {
         if throwaway.is_none() && matches!(error, bench::Error::Stopped(_)) {
             console::note(format_args!("The same command resumes from {}.", path.display()));
         }
@@ -131,8 +134,8 @@ fn run_experiment(args: &Args) -> Result<Results, Box<dyn Error>> {
     Ok(results)
 }
 
-fn run_batch(batch: Batch, jobs: usize) -> Result<Results, bench::Error> {
-    let progress = RunsBar::start(batch.total(), batch.remaining());
+fn run_batch(batch: Batch, jobs: usize, verbose: bool) -> Result<Results, bench::Error> {
+    let progress = RunsBar::start(batch.total(), batch.remaining(), verbose);
     let control = Control::new();
     let (job_control, job_progress) = (control.clone(), progress.clone());
     let outcome = supervise(&control, move || {
