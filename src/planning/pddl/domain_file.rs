@@ -44,6 +44,11 @@ fn look_up(problem: &Path) -> Result<Result<PathBuf, &'static str>, Unreadable> 
         return Ok(Ok(problem.to_owned()));
     }
     let domains = domains_near(problem.parent().unwrap_or(problem))?;
+    let by_name = problem.with_file_name("domain.pddl");
+    if domains.is_empty() && by_name != problem && by_name.is_file() {
+        // It does not start as a domain does, and the reader will say why.
+        return Ok(Ok(by_name));
+    }
     Ok(domain_among(&domains, problem).map(Path::to_owned))
 }
 
