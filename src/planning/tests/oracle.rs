@@ -58,20 +58,16 @@ impl Action {
         if self.precondition.value(state, unknown) != TRUE {
             return None;
         }
-        let (mut adds, mut deletes) = (0, 0);
-        for atom in self.effects.iter().map(|effect| effect.atom) {
-            let [added, deleted] = [true, false].map(|adds| {
-                let effects = self.effects.iter().filter(|e| e.atom == atom && e.adds == adds);
-                effects.map(|effect| effect.condition.value(state, unknown)).max().unwrap_or(FALSE)
-            });
-            let deleted = deleted.min(TRUE - added);
-            if added == UNKNOWN || deleted == UNKNOWN {
-                return None;
-            }
-            adds |= State::from(added == TRUE) << atom;
-            deletes |= State::from(deleted == TRUE) << atom;
+        // The atoms that are surely, and perhaps, deleted and added.
+        let (mut surely, mut perhaps) = ([0; 2], [0; 2]);
+        for effect in &self.effects {
+            let value = effect.condition.value(state, unknown);
+            surely[usize::from(effect.adds)] |= State::from(value == TRUE) << effect.atom;
+            perhaps[usize::from(effect.adds)] |= State::from(value != FALSE) << effect.atom;
         }
-        Some((adds, deletes))
+        // An add wins over a delete.
+        let (adds, deletes) = (surely[1], surely[0] & !surely[1]);
+        (perhaps[1] == adds && perhaps[0] & !adds == deletes).then_some((adds, deletes))
     }
 }
 
@@ -128,12 +124,18 @@ impl Ground {
         found: &mut Vec<State>,
     ) {
         let so_far = self.apply(state, step);
-        for (position, &action) in actions.iter().enumerate() {
+        let mut joining = Vec::new();
+        for &action in actions {
             step.push(action);
             if let Some(next) = self.apply(state, step).filter(|&next| Some(next) != so_far) {
                 found.push(next);
-                self.successors(state, &actions[position + 1..], step, found);
+                joining.push(action);
             }
+            step.pop();
+        }
+        for (position, &action) in joining.iter().enumerate() {
+            step.push(action);
+            self.successors(state, &joining[position + 1..], step, found);
             step.pop();
         }
     }
