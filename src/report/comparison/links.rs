@@ -2,9 +2,16 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+
 use super::Comparison;
 use crate::bench::Record;
 use crate::report::table::Link;
+
+/// All but the slash and the unreserved characters of RFC 3986, so that no name can start a scheme,
+/// a query or a fragment.
+const ENCODED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 pub(super) fn links(comparison: &Comparison, run: &Record) -> Vec<Link> {
     let Some(page_folder) = &comparison.page_folder else { return Vec::new() };
@@ -31,17 +38,8 @@ pub(super) fn real_folder(folder: &Path) -> PathBuf {
     real
 }
 
-/// All but the unreserved characters of RFC 3986 are encoded, so no name can start a scheme, a
-/// query or a fragment.
+/// Both paths start at the root.
 fn relative_url(folder: &Path, file: &Path) -> String {
-    let shared = folder.iter().zip(file).take_while(|(a, b)| a == b).count();
-    let encode = |&byte: &u8| match byte {
-        b'-' | b'.' | b'_' | b'~' => char::from(byte).to_string(),
-        _ if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
-        _ => format!("%{byte:02X}"),
-    };
-    let up = folder.iter().skip(shared).map(|_| "..".to_owned());
-    let down =
-        file.iter().skip(shared).map(|name| name.as_encoded_bytes().iter().map(encode).collect());
-    Vec::from_iter(up.chain(down)).join("/")
+    let path = pathdiff::diff_paths(file, folder).unwrap_or_default();
+    percent_encode(path.as_os_str().as_encoded_bytes(), ENCODED).to_string()
 }
