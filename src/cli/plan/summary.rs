@@ -171,7 +171,7 @@ impl Summary {
         format!("{object}\n")
     }
 
-    /// The lines on plan length, cost, time and memory are the ones that Downward Lab parses.
+    /// The lines on plan length, cost, time and memory are worded as Fast Downward's are.
     pub fn statistics(&self) -> String {
         let stats = &self.stats;
         let mut lines = vec![

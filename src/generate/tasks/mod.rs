@@ -103,7 +103,7 @@ fn task_named(name: &str) -> Option<TaskText> {
     task.ok()
 }
 
-/// The tasks in `domains/`.
+/// Fourteen of the tasks in `domains/`, which every engine solves quickly.
 pub fn bundled() -> Vec<TaskText> {
     macro_rules! task {
         ($domain:ident, $folder:literal, $name:literal) => {
