@@ -2,9 +2,12 @@
 
 import os
 import shlex
+import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
+from textwrap import dedent
 
 import pytest
 from support import EXAMPLES, assert_solved, hard_task, librarys_verdict, read, stub
@@ -89,6 +92,23 @@ def test_an_exception_ends_the_process(planner: Cliqueplan, tmp_path: Path) -> N
 
     with pytest.raises(KeyboardInterrupt):
         list(planner.get_solutions(hard_task(tmp_path), timeout=120, output_stream=Impatient()))
+    assert not is_running(tmp_path)
+
+
+@pytest.mark.usefixtures("planner")
+def test_the_end_of_python_ends_the_process(tmp_path: Path) -> None:
+    hard_task(tmp_path)
+    script = """
+        from threading import Event, Thread
+        from unified_planning.io import PDDLReader
+        from up_cliqueplan import Cliqueplan
+        problem = PDDLReader().parse_problem("domain.pddl", "problem.pddl")
+        # Held by a thread that never ends, the generator is not collected.
+        results = Cliqueplan(executable="./planner").get_solutions(problem, timeout=120)
+        Thread(target=lambda _: Event().wait(), args=[results], daemon=True).start()
+        next(results)
+    """
+    subprocess.run([sys.executable, "-c", dedent(script)], cwd=tmp_path, check=True)
     assert not is_running(tmp_path)
 
 

@@ -1,5 +1,6 @@
 """Finds the binary, and runs it."""
 
+import atexit
 import codecs
 import os
 import shutil
@@ -77,8 +78,15 @@ def start(command: Sequence[str | Path], folder: Path) -> Iterator[Run]:
     output, log = folder / "stdout", folder / "stderr"
     with output.open("wb") as stdout, log.open("wb") as stderr, log.open("rb") as messages:
         process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr)
+
+        def end() -> None:
+            process.kill()
+            process.wait()
+
+        # A generator that is suspended when Python exits may never leave the block.
+        atexit.register(end)
         try:
             yield Run(process, output, messages)
         finally:
-            process.kill()
-            process.wait()
+            end()
+            atexit.unregister(end)
