@@ -40,6 +40,15 @@ pub(super) fn dot(text: &str) -> String {
     plain(text).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
+/// For one word of a command that a reader may paste into a POSIX shell.
+pub(super) fn shell(text: &str) -> String {
+    let is_bare = |c: char| c.is_ascii_alphanumeric() || "+,-./:@_".contains(c);
+    if !text.is_empty() && text.chars().all(is_bare) {
+        return text.to_owned();
+    }
+    format!("'{}'", text.replace('\'', r"'\''"))
+}
+
 /// For JSON inside a `<script>` element, which no `<` in a name may close.
 pub(super) fn script_data(data: &serde_json::Value) -> String {
     data.to_string().replace('<', r"\u003c")

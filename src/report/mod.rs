@@ -13,7 +13,7 @@ mod task;
 use crate::planning::pddl::wording::counted;
 
 pub use comparison::{Comparison, Plot};
-pub use formula::{formula_dot, formula_html};
+pub use formula::{formula_dot, formula_file_dot, formula_file_html, formula_html};
 pub use table::Format;
 pub use task::{task_dot, task_html};
 

@@ -9,6 +9,9 @@ const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count =
 const note = (...content) => element("p", { class: "note" }, content);
 const chips = (...content) => element("div", { class: "chips" }, content);
 
+/** The sentence that says what `term` means. */
+const definition = (article, term, meaning) => note(article, element("dfn", {}, term), meaning);
+
 /** A heading over some chips, or nothing if there are none. */
 const group = (title, members) =>
   members.length > 0 && element("div", { class: "group" }, element("h3", {}, title), chips(members));

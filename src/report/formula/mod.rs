@@ -3,6 +3,8 @@
 mod excerpt;
 mod sum;
 
+use std::path::Path;
+
 use serde_json::json;
 
 use self::excerpt::{Excerpt, Room};
@@ -24,8 +26,20 @@ const DOT_SUM_LITERALS: usize = 600;
 /// One HTML page that works offline, with the count and the conflict graph, or with the sum that
 /// refutes. It is under 5 MB, and says what it left out for that.
 pub fn formula_html(explanation: &Explanation) -> String {
+    html(explanation, None)
+}
+
+/// [`formula_html`] with the name of the `file` that the formula came from, where `-` is standard
+/// input. The file is not read.
+pub fn formula_file_html(explanation: &Explanation, file: &Path) -> String {
+    html(explanation, Some(file))
+}
+
+fn html(explanation: &Explanation, file: Option<&Path>) -> String {
     let (answer, why) = conclusion(explanation);
     let data = json!({
+        "file": file.map(file_name),
+        "command": solve_command(explanation, file),
         "answer": answer,
         "why": why,
         "size": size(explanation),
@@ -36,7 +50,7 @@ pub fn formula_html(explanation: &Explanation) -> String {
         "sum": Sum::new(explanation, PAGE_SUM_LITERALS),
     });
     Page {
-        title: &format!("{answer}: {}", size(explanation)),
+        title: &format!("{}{answer}: {}", file_prefix(file), size(explanation)),
         body: &(include_str!("../assets/formula.html").to_owned() + data_element(&data).as_str()),
         styles: &[include_str!("../assets/explain.css"), include_str!("../assets/formula.css")],
         scripts: &[
@@ -51,6 +65,15 @@ pub fn formula_html(explanation: &Explanation) -> String {
 /// The conflict graph for Graphviz, with a cluster for each clique; or the constraints of the sum
 /// that refutes, joined by their variables. The label says what was left out of a large one.
 pub fn formula_dot(explanation: &Explanation) -> String {
+    dot(explanation, None)
+}
+
+/// [`formula_dot`] with the name of the formula's `file`, as in [`formula_file_html`].
+pub fn formula_file_dot(explanation: &Explanation, file: &Path) -> String {
+    dot(explanation, Some(file))
+}
+
+fn dot(explanation: &Explanation, file: Option<&Path>) -> String {
     let (body, left_out) = match Sum::new(explanation, DOT_SUM_LITERALS) {
         Some(sum) => (sum.dot_lines(), sum.left_out),
         None => {
@@ -59,7 +82,8 @@ pub fn formula_dot(explanation: &Explanation) -> String {
         }
     };
     let (answer, why) = conclusion(explanation);
-    let mut caption = vec![format!("{answer}. {why}")];
+    let mut caption = vec![format!("{}{answer}. {why}", file_prefix(file))];
+    caption.extend(solve_command(explanation, file).map(|it| format!("To decide it: {it}")));
     caption.extend((!left_out.is_empty()).then(|| format!("Left out: {}.", left_out.join(", "))));
     let caption: Vec<_> = caption.iter().map(|line| escape::dot(line)).collect();
     let mut lines = vec![
@@ -111,6 +135,28 @@ fn conclusion(explanation: &Explanation) -> (&'static str, String) {
             ("Undecided", "The passes found no refutation; deciding it takes a search.".into())
         }
     }
+}
+
+fn file_name(file: &Path) -> String {
+    match file.to_string_lossy() {
+        name if name == "-" => "standard input".into(),
+        name => escape::plain(&name).into_owned(),
+    }
+}
+
+fn file_prefix(file: Option<&Path>) -> String {
+    file.map(|file| file_name(file) + ": ").unwrap_or_default()
+}
+
+/// What to run if the formula is undecided. `FILE` stands for a name that cannot be typed.
+fn solve_command(explanation: &Explanation, file: Option<&Path>) -> Option<String> {
+    let argument = match file.and_then(Path::to_str).filter(|it| !it.contains(char::is_control)) {
+        None | Some("-") => "FILE".to_owned(),
+        Some(name) if name.starts_with('-') => escape::shell(&format!("./{name}")),
+        Some(name) => escape::shell(name),
+    };
+    let is_undecided = matches!(explanation.verdict, Verdict::Unknown(_));
+    is_undecided.then(|| format!("cliqueplan sat solve {argument}"))
 }
 
 fn size(explanation: &Explanation) -> String {
