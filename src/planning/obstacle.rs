@@ -14,7 +14,7 @@ use crate::index::IdVec;
 const LONGEST_CHAIN: usize = 6;
 const MAX_NAMED: usize = 12;
 
-pub(super) fn never_reached(Unreached { kind, chain, is_circle }: &Unreached) -> Obstacle {
+pub(super) fn never_reached(Unreached { kind, chain, is_circle, .. }: &Unreached) -> Obstacle {
     let never = |cause| format!("the goal {} is never reached: {cause}", chain[0]);
     let mut sentence = match kind {
         GoalKind::Atom => never("no action that adds it can ever run"),
@@ -38,12 +38,7 @@ pub(super) fn in_extended_task(
     options: &Options,
     control: &Control,
 ) -> Obstacle {
-    let mut evaluator = Evaluator::new(task);
-    let never = evaluator
-        .load(task.initial_state())
-        .ok()
-        .and_then(|()| Heuristic::new(task, options.tuning.explicit).out_of_reach(&mut evaluator));
-    let unreached = never.and_then(|never| task.unreached_goal(never.into_iter(), control));
+    let unreached = unreached_in_extended_task(task, options, control);
     let mut obstacle = unreached.as_ref().map_or_else(|| whole_goal(task.model), never_reached);
     let mut undefined = task.undefined_fluents();
     undefined.retain(|name| !obstacle.sentence.contains(&format!("{name} has no value")));
@@ -51,6 +46,18 @@ pub(super) fn in_extended_task(
         obstacle.sentence += &format!("; `:init` gives no value to {}", undefined.join(" "));
     }
     obstacle
+}
+
+/// A part of the goal that stays false even if nothing is deleted, and numbers only spread.
+pub(super) fn unreached_in_extended_task(
+    task: &ExtendedTask,
+    options: &Options,
+    control: &Control,
+) -> Option<Unreached> {
+    let mut evaluator = Evaluator::new(task);
+    evaluator.load(task.initial_state()).ok()?;
+    let never = Heuristic::new(task, options.tuning.explicit).out_of_reach(&mut evaluator)?;
+    task.unreached_goal(never.into_iter(), control)
 }
 
 fn whole_goal(model: &Model) -> Obstacle {
@@ -75,29 +82,49 @@ fn unmet_condition() -> Obstacle {
 /// `graph` is at its fixed point, and does not admit the goal.
 pub(super) fn in_graph(model: &Model, graph: &Graph) -> Obstacle {
     let (task, layer) = (graph.task, graph.layer(graph.top()));
-    let (goal, name) = (plain_goals(task), |atom| task.atom_name(model, atom));
-    let is_missing = |atom: &AtomId| graph.atom_level(*atom) == NEVER;
-    let Some(mut chain) = goal.iter().copied().find(is_missing).map(|atom| vec![atom]) else {
-        let Some(pair) = layer.mutex_pair(goal) else { return together(model, task, &task.goal) };
-        let [one, other] = pair.map(name);
-        let sentence =
-            format!("the goals {one} and {other} stay mutex: no reachable state has both");
-        return Obstacle { goals: vec![one, other], sentence };
+    if let Some((unreached, _)) = unreached_in_graph(model, graph) {
+        return never_reached(&unreached);
+    }
+    let Some(pair) = layer.mutex_pair(plain_goals(task)) else {
+        return together(model, task, &task.goal);
     };
-    let (mut rivals, mut is_circle) = (None, false);
+    let [one, other] = pair.map(|atom| task.atom_name(model, atom));
+    let sentence = format!("the goals {one} and {other} stay mutex: no reachable state has both");
+    Obstacle { goals: vec![one, other], sentence }
+}
+
+/// A goal that `graph` lacks at its fixed point, and the two mutex needs in which its chain ends,
+/// if it does.
+pub(super) fn unreached_in_graph(
+    model: &Model,
+    graph: &Graph,
+) -> Option<(Unreached, Option<[AtomId; 2]>)> {
+    let (task, layer) = (graph.task, graph.layer(graph.top()));
+    let name = |atom| task.atom_name(model, atom);
+    let is_missing = |atom: &AtomId| graph.atom_level(*atom) == NEVER;
+    let mut chain = vec![plain_goals(task).iter().copied().find(is_missing)?];
+    let (mut ops, mut rivals, mut is_circle) = (Vec::new(), None, false);
     while let Some(&last) = chain.last().filter(|_| chain.len() < LONGEST_CHAIN && !is_circle) {
         let achievers = task.ops.ids().filter(|&op| task.ops.adds[op].contains(&last));
-        let needs = achievers.map(|op| &task.ops.needs[op]);
-        let is_complete = |needs: &&[AtomId]| !needs.iter().any(is_missing);
-        rivals = needs.clone().filter(is_complete).find_map(|needs| layer.mutex_pair(needs));
-        let missing = needs.flatten().copied().filter(is_missing).filter(|_| rivals.is_none());
-        let Some(need) = missing.min_by_key(|need| chain.contains(need)) else { break };
+        let needs = achievers.map(|op| (op, &task.ops.needs[op]));
+        let mut complete = needs.clone().filter(|(_, needs)| !needs.iter().any(is_missing));
+        if let Some((op, pair)) = complete.find_map(|(op, it)| Some((op, layer.mutex_pair(it)?))) {
+            ops.push(op);
+            rivals = Some(pair);
+            break;
+        }
+        let needs = needs.flat_map(|(op, needs)| needs.iter().map(move |&need| (op, need)));
+        let missing = needs.filter(|(_, need)| is_missing(need));
+        let Some((op, need)) = missing.min_by_key(|(_, need)| chain.contains(need)) else { break };
         is_circle = chain.contains(&need);
+        ops.push(op);
         chain.push(need);
     }
     let mut chain: Vec<String> = chain.into_iter().map(name).collect();
     chain.extend(rivals.map(|[one, other]| format!("{} together with {}", name(one), name(other))));
-    never_reached(&Unreached { kind: GoalKind::Atom, chain, is_circle })
+    let actions = ops.iter().map(|&op| Some(task.action_name(model, task.ops.action_of[op])));
+    let (kind, actions) = (GoalKind::Atom, actions.collect());
+    Some((Unreached { kind, chain, actions, is_circle, is_dead_end: false }, rivals))
 }
 
 /// A search has shown that no plan makes all of `goals` true.

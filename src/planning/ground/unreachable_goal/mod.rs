@@ -41,12 +41,19 @@ pub(crate) struct Unreached {
     pub kind: GoalKind,
     /// A part of the goal, then a need that it lacks, then one that this lacks, and so on.
     pub chain: Vec<String>,
+    /// For each of the chain but the last, an action that adds it and lacks the next, or `None`
+    /// for a rule.
+    pub actions: Vec<Option<String>>,
     /// Whether the last of the chain is in it twice.
     pub is_circle: bool,
+    /// Whether the last of the chain is an atom that no effect adds and no rule derives.
+    pub is_dead_end: bool,
 }
 
 type Variables = IdVec<VariableId, Variable>;
 type PartialBinding = IdVec<VariableId, Option<ObjectId>>;
+/// A lack, and the action that has it unless a rule does.
+type Link = (Lack, Option<String>);
 
 struct Explainer<'a, 'b> {
     model: &'a Model,
@@ -55,7 +62,7 @@ struct Explainer<'a, 'b> {
     facts_of: &'b OnceCell<Lists<PredicateId, FactId>>,
     chain: Vec<Lack>,
     /// The best lack of the current join, after the needs that were met and whether it is new.
-    best: Option<((usize, bool), Lack)>,
+    best: Option<((usize, bool), Link)>,
 }
 
 /// `None` if the reached facts, and what `instantiator` knows of symbols, leave the goal possible.
@@ -81,47 +88,62 @@ pub(super) fn unreached_goal<'a>(
         Lack::Atom(..) => GoalKind::Atom,
         Lack::Formula(_) => GoalKind::Formula,
     };
-    let mut is_circle = false;
+    let (mut actions, mut is_circle) = (Vec::new(), false);
     while let Some(lack) = next.take() {
         is_circle = explainer.chain.contains(&lack);
         explainer.chain.push(lack.clone());
         if let Lack::Atom(predicate, objects) = lack
             && !is_circle
             && explainer.chain.len() < LONGEST_CHAIN
+            && let Some((lack, action)) = explainer.lack_behind(predicate, &objects)
         {
-            next = explainer.lack_behind(predicate, &objects);
+            next = Some(lack);
+            actions.push(action);
         }
     }
+    let is_dead_end = matches!(explainer.chain.last()?, Lack::Atom(predicate, objects)
+        if explainer.producers_of(*predicate, objects).is_empty());
     Some(Unreached {
         kind,
         chain: explainer.chain.iter().map(|it| it.name(model)).collect(),
+        actions,
         is_circle,
+        is_dead_end,
     })
 }
 
 impl<'a> Explainer<'a, '_> {
-    /// A lack of the first producer that has a new one, or else a circle or an empty type.
-    fn lack_behind(&mut self, predicate: PredicateId, objects: &[Argument]) -> Option<Lack> {
-        let mut last_resort = None;
-        for mut producer in producers(self.model, predicate) {
+    /// The producers that fit an atom, each with the objects that this gives to its variables.
+    fn producers_of(
+        &self,
+        predicate: PredicateId,
+        objects: &[Argument],
+    ) -> Vec<(Producer<'a>, PartialBinding)> {
+        let bound = |producer: Producer<'a>| {
             let unbound = PartialBinding::filled(None, producer.variables.len());
-            let Some(binding) =
-                self.unify(&producer, producer.atom, objects.iter().copied(), &unbound)
-            else {
-                continue;
-            };
+            let binding =
+                self.unify(&producer, producer.atom, objects.iter().copied(), &unbound)?;
+            Some((producer, binding))
+        };
+        producers(self.model, predicate).into_iter().filter_map(bound).collect()
+    }
+
+    /// A lack of the first producer that has a new one, or else a circle or an empty type.
+    fn lack_behind(&mut self, predicate: PredicateId, objects: &[Argument]) -> Option<Link> {
+        let mut last_resort = None;
+        for (mut producer, binding) in self.producers_of(predicate, objects) {
             let mut types =
                 producer.free.iter().map(|&it| &self.model.types[producer.variables[it].type_id]);
             if let Some(empty) = types.find(|it| it.members.is_empty()) {
-                last_resort
-                    .get_or_insert(Lack::Formula(format!("an object of type `{}`", empty.name)));
+                let lack = Lack::Formula(format!("an object of type `{}`", empty.name));
+                last_resort.get_or_insert((lack, producer.action_name(self.model, &binding)));
                 continue;
             }
             self.order_needs(&mut producer, &binding);
             let is_met = self.join(&producer, 0, &binding) == Ok(true);
             match self.best.take().filter(|_| !is_met) {
-                Some(((_, true), lack)) => return Some(lack),
-                old => last_resort = last_resort.or(old.map(|(_, lack)| lack)),
+                Some(((_, true), link)) => return Some(link),
+                old => last_resort = last_resort.or(old.map(|(_, link)| link)),
             }
         }
         last_resort
@@ -182,7 +204,8 @@ impl<'a> Explainer<'a, '_> {
             }
         }
         if !has_match {
-            self.note(position, Lack::of(self.model, atom, producer.variables, binding.clone()));
+            let lack = Lack::of(self.model, atom, producer.variables, binding.clone());
+            self.note(producer, position, binding, lack);
         }
         Ok(false)
     }
@@ -213,14 +236,14 @@ impl<'a> Explainer<'a, '_> {
         else {
             return self.join(producer, position + 1, binding);
         };
-        self.note(position, lack);
+        self.note(producer, position, binding, lack);
         Ok(false)
     }
 
-    fn note(&mut self, position: usize, lack: Lack) {
+    fn note(&mut self, producer: &Producer, position: usize, binding: &PartialBinding, lack: Lack) {
         let rank = (position, !self.chain.contains(&lack));
         if self.best.as_ref().is_none_or(|(best, _)| rank > *best) {
-            self.best = Some((rank, lack));
+            self.best = Some((rank, (lack, producer.action_name(self.model, binding))));
         }
     }
 

@@ -1,7 +1,8 @@
 //! The ways in which the lifted task can make an atom true.
 
-use super::Variables;
-use crate::planning::pddl::model::{Atom, Effect, Formula, Model, PredicateId, VariableId};
+use super::{PartialBinding, Variables};
+use crate::planning::pddl::model::{Atom, Effect, Formula, Model, PredicateId, Schema, VariableId};
+use crate::planning::pddl::wording::call_text;
 
 /// One way to make an atom true: an add effect, or a disjunct of a rule.
 pub(super) struct Producer<'a> {
@@ -11,6 +12,8 @@ pub(super) struct Producer<'a> {
     pub free: Vec<VariableId>,
     pub needs: Vec<&'a Formula>,
     pub is_conditional: bool,
+    /// `None` for a rule.
+    schema: Option<&'a Schema>,
 }
 
 pub(super) fn producers(model: &Model, predicate: PredicateId) -> Vec<Producer<'_>> {
@@ -19,6 +22,7 @@ pub(super) fn producers(model: &Model, predicate: PredicateId) -> Vec<Producer<'
         collect_adds(&schema.effect, &mut Vec::new(), &mut |atom, enclosing| {
             if atom.predicate == predicate {
                 let mut producer = Producer::new(atom, &schema.variables, schema.parameter_count);
+                producer.schema = Some(schema);
                 producer.require(&schema.precondition);
                 for effect in enclosing {
                     match effect {
@@ -75,7 +79,17 @@ impl<'a> Producer<'a> {
             free: variables.ids().take(parameters).collect(),
             needs: Vec::new(),
             is_conditional: false,
+            schema: None,
         }
+    }
+
+    /// The action, with the objects that `binding` has for its parameters; `None` for a rule.
+    pub fn action_name(&self, model: &Model, binding: &PartialBinding) -> Option<String> {
+        let schema = self.schema?;
+        let words = schema.parameters().iter().zip(binding.iter()).map(|(parameter, object)| {
+            object.map_or(parameter.name.as_str(), |object| &model.objects[object])
+        });
+        Some(call_text(&schema.name, words))
     }
 
     fn require(&mut self, formula: &'a Formula) {
