@@ -52,6 +52,8 @@ pub(crate) struct Node {
     pub first: Option<Level>,
     /// The last level or step in which it can serve the goal.
     pub last: Option<Level>,
+    /// The steps in which the plan has it. The name does not tell, since an encoding has copies.
+    pub planned: Vec<Level>,
     pub needs: Vec<NodeId>,
     pub adds: Vec<NodeId>,
     pub deletes: Vec<NodeId>,
@@ -80,7 +82,7 @@ impl Selection {
     fn new(task: &GroundTask, relevance: &RelevantLevels) -> Self {
         let mut atoms: IndexSet<_> = plain_goals(task).iter().copied().take(ROOM / 2).collect();
         let mut ops = IndexSet::new();
-        for &op in relevance.planned.iter().chain(relevance.ops.keys()) {
+        for &op in relevance.planned.keys().chain(relevance.ops.keys()) {
             let lists = [&task.ops.needs[op], &task.ops.adds[op], &task.ops.deletes[op]];
             let new: IndexSet<_> =
                 lists.into_iter().flatten().copied().filter(|atom| !atoms.contains(atom)).collect();
@@ -152,6 +154,7 @@ impl Excerpt {
             is_action: true,
             first: appeared(relevance.first_step[op]),
             last: relevance.ops.get(&op).copied(),
+            planned: relevance.planned.get(&op).cloned().unwrap_or_default(),
             needs: nodes_of(&task.ops.needs[op]),
             adds: nodes_of(&task.ops.adds[op]),
             deletes: nodes_of(&task.ops.deletes[op]),

@@ -1,19 +1,24 @@
-//! A task in, what a picture of it needs out: the plan, the part of the graph that matters to the
-//! goal, and why one step fewer is impossible. [`crate::report`] draws it.
+//! A task in, what a picture of it needs out: the plan and its states, the part of the graph that
+//! matters to the goal, and why one step fewer, or any plan, is impossible. [`crate::report`] draws
+//! it.
 
 mod excerpt;
+mod history;
 mod reason;
 mod relevance;
+mod unsolvable;
 
 pub(crate) use self::excerpt::{Excerpt, Node, NodeId};
+pub(crate) use self::history::{Difference, History};
 pub(crate) use self::reason::Reason;
 use self::relevance::RelevantLevels;
+pub(crate) use self::unsolvable::{Chain, Clash, End, Nearest, StateTree, Way};
 use super::engine::Context;
 use super::ground::{Level, NEVER};
 use super::pddl::Task;
 use super::portfolio::Findings;
 use super::solve::solve_and_inspect;
-use super::{Accept, InternalError, Options, Outcome};
+use super::{Accept, InternalError, Options, Outcome, Status};
 use crate::Control;
 
 /// What [`explain`] found, for [`task_html`](crate::report::task_html) and
@@ -23,6 +28,8 @@ pub struct Explanation {
     outcome: Outcome,
     pub(crate) problem_name: String,
     pub(crate) graph: Excerpt,
+    /// The states of the best plan, or the initial state alone.
+    pub(crate) history: History,
     /// Numbers of steps that are too few, and why. The first is one below the lower bound, or
     /// `Level::MAX` if there is no plan.
     pub(crate) reasons: Vec<(Level, Reason)>,
@@ -64,24 +71,38 @@ pub fn explain(
         task,
         &options.clone().with_accept(accept),
         control,
-        Some(&mut |context, findings| found = inspect(context, findings)),
+        Some(&mut |context, findings| found = inspect(task, context, findings)),
     )?;
-    let (graph, reasons) = found.unwrap_or_default();
-    Ok(Explanation { outcome, problem_name: task.model().problem_name.clone(), graph, reasons })
+    let (graph, mut reasons) = found.unwrap_or_default();
+    if matches!(outcome.status(), Status::Unsolvable(_)) {
+        let known = reasons.into_iter().map(|(_, reason)| reason).collect();
+        let all = unsolvable::complete(known, task, options, control);
+        reasons = all.into_iter().map(|reason| (NEVER, reason)).collect();
+    }
+    let history = History::new(task, outcome.progress().plan());
+    let problem_name = task.model().problem_name.clone();
+    Ok(Explanation { outcome, problem_name, graph, history, reasons })
 }
 
 /// `None` if the run was stopped before it had a graph.
-fn inspect(context: &Context, findings: &Findings) -> Option<(Excerpt, Vec<(Level, Reason)>)> {
+fn inspect(
+    task: &Task,
+    context: &Context,
+    findings: &Findings,
+) -> Option<(Excerpt, Vec<(Level, Reason)>)> {
     let (mut graph, control) = (context.analyses.graph().ok()?.clone(), context.analyses.control);
     let lower_bound = graph.task.plan_steps(findings.lower_bound) as Level;
     let plan = findings.plan.as_deref().unwrap_or_default();
     let plan = &plan[..graph.task.plan_steps(plan.len() as Level)];
-    let wanted = lower_bound.max(plan.len() as Level);
+    // Without a plan, the step after the fixed point is the one that has every action.
+    let settled = graph.fixed_point().filter(|_| findings.unsolvable.is_some());
+    let wanted = lower_bound.max(settled.map_or(plan.len() as Level, |level| level + 1));
     // After a stop, the levels that exist have to do.
     let top = graph.expand_to(wanted, control).map_or(graph.top(), |()| wanted);
     let reasons = match lower_bound.checked_sub(1) {
         _ if findings.unsolvable.is_some() => {
-            Vec::from_iter(reason::find_for_all_levels(&graph, context).map(|it| (NEVER, it)))
+            let reasons = unsolvable::in_ground_task(task, &graph, context, findings);
+            reasons.into_iter().map(|reason| (NEVER, reason)).collect()
         }
         None => Vec::new(),
         Some(level) if level <= top => reason::find(&graph, context, level),

@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::excerpt::op_name;
+use super::unsolvable::{Chain, Clash, Nearest, StateTree};
 use crate::contribution::{Problem, Refutation};
 use crate::index::Idx;
 use crate::planning::analysis::graph::{Graph, Supporter};
@@ -36,6 +37,14 @@ pub(crate) enum Reason {
     Count { goals: Vec<String>, cliques: Vec<Clique> },
     /// A search showed it, for these goals together, or for all if there are none.
     Search { goals: Vec<String> },
+    /// A goal is never reached.
+    Chain(Chain),
+    /// Two atoms are mutex at every level.
+    Clash(Clash),
+    /// The reachable states that have the most of some goals.
+    Nearest(Nearest),
+    /// The reachable states, none of which meets the goal.
+    States(StateTree),
 }
 
 #[derive(Clone, Debug, Serialize)]

@@ -16,8 +16,8 @@ pub(super) struct RelevantLevels {
     pub ops: IndexMap<OpId, Level>,
     /// The first step in which each operator can run.
     pub first_step: IdVec<OpId, Level>,
-    /// The operators of the plan's actions, from its end.
-    pub planned: Vec<OpId>,
+    /// The operators of the plan's actions with their steps, from its end.
+    pub planned: IndexMap<OpId, Vec<Level>>,
 }
 
 impl RelevantLevels {
@@ -27,10 +27,12 @@ impl RelevantLevels {
         let tested = goal_test.into_iter().flat_map(|test| ops.of_action(test));
         let goals = plain_goals(graph.task).iter().chain(tested.flat_map(|op| &ops.needs[op]));
         let mut relevance = Relevance::at_goal(ops, graph.task.atom_count(), goals.copied());
-        let (first_step, mut planned) = (first_steps(graph, top), Vec::new());
+        let (first_step, mut planned) = (first_steps(graph, top), IndexMap::<_, Vec<_>>::new());
         for step in (1..=top).rev() {
             let actions = plan.get(step as usize - 1).map_or(&[][..], Vec::as_slice);
-            planned.extend(actions.iter().map(|&action| ops.main_of(action)));
+            for &action in actions {
+                planned.entry(ops.main_of(action)).or_default().push(step);
+            }
             let achievers = |atom| graph.achievers(atom, step);
             relevance.regress(
                 ops,
