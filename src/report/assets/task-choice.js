@@ -3,22 +3,26 @@
 /** The most pairs of supporters spelled out for one mutex of atoms. */
 const MOST_CLASHES = 24;
 
-/** A chip that chooses `node` at `level`. */
-const nodeChip = (node, level, kind = "") =>
-  element("button", { class: `chip ${kind}`, onclick: () => choose(node, level) }, node.name);
+/** More mutexes than this, beside those that matter, are folded into one line. */
+const MOST_UNFOLDED = 3;
+
+/** A chip that chooses `node` at `level`, and opens its mutex with `rival`. */
+const nodeChip = (node, level, kind = "", rival = null) =>
+  element("button", { class: `chip ${kind}`, onclick: () => choose(node, level, rival) }, node.name);
 
 /** The same by name, as plain text if the node was left out. */
-function namedChip(name, level, kind = "") {
-  const node = nodeNamed.get(name);
-  return node && level <= data.top ? nodeChip(node, level, kind) : element("span", { class: `chip ${kind}` }, name);
+function namedChip(name, level, kind = "", rival = null) {
+  const node = nodeNamed(name, level);
+  if (!hasGraph || !node || level > data.top) return plainChip(name, kind);
+  return nodeChip(node, level, kind, nodeNamed(rival, level));
 }
 
 const wayChip = (way, step) => (way.is_action ? nodeChip(way, step) : ["keeping ", nodeChip(way, step - 1)]);
 
 function wordsForCause([atom, rival], a, b, step) {
   if (rival && !a.is_action && !b.is_action) return `they are already mutex at level ${step - 1}`;
-  if (rival && !(a.is_action && b.is_action)) return ["the action needs ", nodeChip(rival, step - 1), ", which is mutex with what is kept"];
-  if (rival) return ["they need ", nodeChip(atom, step - 1), " and ", nodeChip(rival, step - 1), ", which are mutex"];
+  if (rival && !(a.is_action && b.is_action)) return ["the action needs ", nodeChip(rival, step - 1, "", atom), ", which is mutex with what is kept"];
+  if (rival) return ["they need ", nodeChip(atom, step - 1, "", rival), " and ", nodeChip(rival, step - 1, "", atom), ", which are mutex"];
   const victim = (way) => way === atom || way.needs.includes(atom) || way.adds.includes(atom);
   const [deleter, other] = a.deletes.includes(atom) && victim(b) ? ["the first", b] : ["the second", a];
   const use = other.is_action ? `, which the other ${other.needs.includes(atom) ? "needs" : "adds"}` : "";
@@ -42,46 +46,81 @@ function whyMutex(node, rival, level) {
 }
 
 /** The cause is worked out on opening, since a node may have hundreds of mutexes. */
-function mutexEntry(node, rival, level) {
+function mutexEntry(node, rival, level, isOpen = false) {
   const { last, cause } = node.mutexes.get(rival);
   const label = cause ? (cause.length === 1 ? "interference" : "competing needs") : `to level ${last}`;
   const fill = () => entry.children.length === 1 && furnish(entry, {}, [whyMutex(node, rival, level)]);
   const entry = element("details", {},
     element("summary", { onclick: fill }, element("span", { class: "chip rival" }, rival.name), ` ${label}`));
+  if (isOpen) fill();
+  entry.open = isOpen;
   return entry;
 }
 
-function describeAtom(atom, level) {
+/** The mutexes that matter: with `asked`, between goals, and with the actions of the plan. */
+function keyRivals(node, level, asked) {
+  const isKey = (rival) => rival === asked ||
+    (node.is_action ? plannedIn(level).includes(rival) : node.is_goal && rival.is_goal);
+  const rivals = rivalsOf(node, level).filter(isKey);
+  return rivals.sort((a, b) => (b === asked) - (a === asked) || byName(a, b));
+}
+
+function describeKeyMutexes(node, level, rivals) {
+  if (rivals.length === 0) {
+    return node.is_goal && exists(node, level) && note("No other goal on this page is mutex with it here.");
+  }
+  const title = node.is_action ? "Mutex with the plan"
+    : !node.is_goal || !rivals.every((rival) => rival.is_goal) ? "Mutex with"
+    : `Mutex with ${rivals.length === 1 ? "another goal" : "other goals"}`;
+  return element("div", { class: "group", id: "key-mutexes" }, element("h3", {}, title),
+    rivals.map((rival, place) => mutexEntry(node, rival, level, place === 0)));
+}
+
+function describeOtherMutexes(node, level, key) {
+  const rivals = rivalsOf(node, level).filter((rival) => !key.includes(rival)).sort(byName);
+  if (rivals.length === 0) return key.length === 0 && note("It is mutex with nothing on this page.");
+  const title = `Mutex with ${rivals.length}${key.length > 0 ? " more" : ""} on this page`;
+  const entries = rivals.map((rival) => mutexEntry(node, rival, level));
+  return rivals.length > MOST_UNFOLDED
+    ? element("details", { class: "group" }, element("summary", {}, title), entries)
+    : element("div", { class: "group" }, element("h3", {}, title), entries);
+}
+
+const supporterTerm = () => definition("A ", "supporter",
+  " of an atom is an action that adds it, or keeping it from the level before.");
+
+function describeAtom(atom, level, keyMutexes) {
   const since = atom.first === null ? "It is in none of these levels."
     : atom.first === 0 ? "It holds at the start." : `It first appears at level ${atom.first}.`;
   const ways = exists(atom, level) && level > 0 ? waysTo(atom, level) : [];
   const users = atom.users.filter((action) => level < data.top && matters(action, level + 1));
   return [
     note(`${atom.is_goal ? "A goal" : "An atom"}${exists(atom, level) ? " at" : ", missing from"} level ${level}. ${since}`),
+    keyMutexes,
     group("Supporters", ways.map((way) => (way === atom
       ? element("button", { class: "chip related", onclick: () => choose(atom, level - 1) }, `kept from level ${level - 1}`)
       : nodeChip(way, level, "related")))),
+    ways.length > 0 && supporterTerm(),
     atom.has_hidden_supporters && note("Some actions that add it were left out."),
     group("Needed by", users.map((action) => nodeChip(action, level + 1))),
     data.hidden[1][level + 1] > 0 && note("Actions that were left out may need it too."),
   ];
 }
 
-const describeAction = (action, step) => [
+const describeAction = (action, step, keyMutexes) => [
   note(`An action ${plannedIn(step).includes(action) ? "of the plan " : ""}in step ${step}. It is first possible in step ${action.first}.`),
+  keyMutexes,
   group("Needs", action.needs.map((atom) => nodeChip(atom, step - 1, "related"))),
   group("Adds", action.adds.map((atom) => nodeChip(atom, step, "related"))),
   group("Deletes", action.deletes.map((atom) => nodeChip(atom, step - 1))),
 ];
 
-function describe(node, level) {
-  const rivals = rivalsOf(node, level).sort(byName);
-  const heading = rivals.length > 0 ? `Mutex with ${rivals.length}` : "No mutexes";
+function describe(node, level, asked) {
+  const key = keyRivals(node, level, asked);
   return [
     element("h2", {}, node.name),
-    node.is_action ? describeAction(node, level) : describeAtom(node, level),
-    element("div", { class: "group" }, element("h3", {}, `${heading} among those on this page`),
-      rivals.map((rival) => mutexEntry(node, rival, level))),
+    (node.is_action ? describeAction : describeAtom)(node, level, describeKeyMutexes(node, level, key)),
+    describeOtherMutexes(node, level, key),
   ];
 }
 

@@ -1,7 +1,10 @@
 // Questions about the graph. Step k leads from level k - 1 to level k.
 
 const { nodes } = data;
-const nodeNamed = new Map(nodes.map((node) => [node.name, node]));
+/** With numbers, an action has a copy for each value, and all have its name. */
+const copiesOf = new Map(nodes.map((node) => [node.name, []]));
+for (const node of nodes) copiesOf.get(node.name).push(node);
+const hasGraph = nodes.some((node) => node.first !== null || data.top === 0);
 for (const node of nodes) Object.assign(node, { mutexes: new Map(), supporters: [], users: [] });
 for (const node of nodes) {
   for (const list of ["needs", "adds", "deletes"]) node[list] = node[list].map((id) => nodes[id]);
@@ -18,7 +21,15 @@ const exists = (node, level) => node.first !== null && node.first <= level;
 const matters = (node, level) => exists(node, level) && node.last !== null && level <= node.last;
 const areMutex = (a, b, level) => exists(a, level) && exists(b, level) && a.mutexes.get(b)?.last >= level;
 const rivalsOf = (node, level) => [...node.mutexes.keys()].filter((other) => areMutex(node, other, level));
-const plannedIn = (step) => (data.plan[step - 1] ?? []).map((name) => nodeNamed.get(name)).filter(Boolean);
+
+/** Of the nodes with this name, the one that the plan has at `level`, or one that is there. */
+function nodeNamed(name, level) {
+  const copies = copiesOf.get(name) ?? [];
+  return copies.find((node) => node.planned.includes(level)) ??
+    copies.find((node) => exists(node, level)) ?? copies[0];
+}
+
+const plannedIn = (step) => (data.plan[step - 1] ?? []).map((name) => nodeNamed(name, step)).filter(Boolean);
 
 /** The ways for `atom` to hold at `level`: its actions, and itself if it can be kept. */
 const waysTo = (atom, level) => [

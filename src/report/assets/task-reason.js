@@ -4,7 +4,7 @@ const goalChips = (goals, level) => chips(goals.map((goal) => namedChip(goal, le
 
 function cliqueCard({ actions, kept, contribution }, index, level) {
   const members = [
-    actions.map((name) => namedChip(name, level)),
+    [...new Set(actions)].map((name) => namedChip(name, level)),
     kept.map((name) => element("span", {}, "keeping ", namedChip(name, level - 1))),
   ];
   return element("div", { class: "clique" }, element("h3", {}, `Clique ${index + 1} gives at most ${contribution}`), chips(members));
@@ -33,11 +33,13 @@ const REASONS = {
     goalChips(goals, level),
   ],
   mutex: ({ goals, level }) => [
-    element("p", {}, `These two goals are mutex at level ${level}. Choose one to see why.`),
-    goalChips(goals, level),
+    element("p", {}, "These two goals are ", element("dfn", {}, "mutex"),
+      ` at level ${level}: no ${counted(level, "step")} can make both true. Choose one to see why.`),
+    chips(goals.map((goal, place) => namedChip(goal, level, "", goals[1 - place]))),
   ],
   events: ({ events, earliest, level }) => [
     element("p", {}, "Every plan makes these atoms true, and no step can do so for two of them: they form a clique in time."),
+    definition("A ", "clique", " is a set in which any two members exclude each other."),
     chips(events.map(({ atom, is_return: again }) => element("span", {}, namedChip(atom, level), again && " again"))),
     countBars(events.length, "events each need a step of their own,", Math.max(0, level + 1 - earliest),
       earliest > 1 ? `can have one, since none can come before step ${earliest}.` : "can have one."),
@@ -52,6 +54,8 @@ const REASONS = {
   ],
   count: ({ goals, goalCount, cliques, level }) => [
     element("p", {}, `Step ${level} would have to add or keep each of these goals, and it can hold only one member of each clique of mutex supporters.`),
+    supporterTerm(),
+    definition("A ", "clique", " is a set of supporters of which any two are mutex: they cannot share a step."),
     goalChips(goals, level),
     countBars(goalCount, "goals need a supporter,", cliques.reduce((sum, clique) => sum + clique.contribution, 0),
       `at most can get one from ${counted(cliques.length, "clique")}.`),
@@ -70,8 +74,15 @@ function heading(level, index) {
   return index === 0 ? `Why not in ${counted(level, "step")}?` : `Ruled out without a search: ${counted(level, "step")}`;
 }
 
-const describeReason = (reason, index) => element("div", {},
-  element("h2", {}, heading(reason.level, index)),
-  REASONS[reason.kind](reason),
-  reason.goalCount > reason.goals?.length && note(`Only ${reason.goals.length} of these ${reason.goalCount} goals are named.`));
+function describeReason(reason, index) {
+  const [title, draw] = OBSTACLES[reason.kind] ?? [null, REASONS[reason.kind]];
+  return element("div", { class: reason.level === null ? "obstacle" : "" },
+    element("h2", {}, (index > 0 && title) || heading(reason.level, index)),
+    reason.kind === "states" && index > 0
+      ? element("details", {}, element("summary", {}, counted(reason.states.length, "state")), draw(reason))
+      : draw(reason),
+    ["nearest", "states"].includes(reason.kind) &&
+      note("Actions and atoms that cannot serve the goal do not count."),
+    reason.goalCount > reason.goals?.length && note(`Only ${reason.goals.length} of these ${reason.goalCount} goals are named.`));
+}
 

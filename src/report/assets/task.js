@@ -1,21 +1,37 @@
-// Draws the timeline, and one step of the graph between its two levels.
+// Draws the plan, and one step of the graph between its two levels.
 
-/** The step on show, and the chosen node with its level or step. */
-const view = { step: 1, node: null, level: 0 };
+/** The graph's step, the chosen node with its level or step, and the mutex that was asked for. */
+const view = { step: 1, node: null, level: 0, rival: null };
+/** The step after which the state is shown. It can be 0, and past the end of the graph. */
+let moment = 0;
+
+function showMoment(step) {
+  moment = Math.min(step, data.plan.length);
+  drawState(moment);
+  const cards = [...document.querySelectorAll(".step")];
+  cards.forEach((card, index) => card.classList.toggle("current", index === moment));
+  if (cards.length === 0) return;
+  const { offsetTop: top, offsetHeight: height, parentNode: timeline } = cards[moment];
+  timeline.scrollTop = Math.min(top, Math.max(timeline.scrollTop, top + height - timeline.clientHeight));
+}
 
 function showStep(step) {
   Object.assign(view, { step: Math.min(Math.max(step, 1), Math.max(1, data.top)), node: null });
-  draw();
+  showMoment(step);
+  if (hasGraph) draw();
 }
 
 /** An atom is in two steps, so the view moves only if it has to. */
-function choose(node, level) {
+function choose(node, level, rival) {
   const stays = !node.is_action && level === view.step - 1;
-  Object.assign(view, { node, level, step: stays ? view.step : Math.max(1, level) });
+  Object.assign(view, { node, level, rival, step: stays ? view.step : Math.max(1, level) });
   const hadFocus = byId("levels").contains(document.activeElement);
+  const isFromAbove = byId("reason").contains(document.activeElement);
+  showMoment(view.step);
   draw();
   const chip = byId("levels").querySelector(".chosen");
   if (hadFocus) chip?.focus({ preventScroll: true });
+  if (isFromAbove) byId("explorer").scrollIntoView();
   chip?.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
@@ -94,18 +110,14 @@ function draw() {
   byId("step").value = view.step;
   byId("earlier").disabled = view.step <= 1;
   byId("later").disabled = view.step >= data.top;
-  document.querySelectorAll(".step").forEach((card, index) => card.classList.toggle("current", index + 1 === view.step));
-  const timeline = document.querySelector(".timeline");
-  const current = timeline?.querySelector(".current");
-  if (current) timeline.scrollLeft = Math.min(current.offsetLeft, Math.max(timeline.scrollLeft, current.offsetLeft + current.offsetWidth - timeline.clientWidth));
   drawLevels();
-  if (view.node) showChoice(() => showStep(view.step), describe(view.node, view.level));
+  if (view.node) showChoice(() => showStep(view.step), describe(view.node, view.level, view.rival));
   else showChoice(null, legend());
 }
 
-const stepCard = (names, index) => element("div", { class: "step" },
-  element("button", { class: "number", onclick: () => showStep(index + 1) }, `Step ${index + 1}`),
-  names.map((name) => namedChip(name, index + 1)));
+const stepCard = (names, step) => element("div", { class: "step" },
+  element("button", { class: "number", onclick: () => showStep(step) }, step > 0 ? `Step ${step}` : "Start"),
+  names.map((name) => namedChip(name, step)));
 
 function describeOmissions() {
   const [atoms, actions] = data.ground.map((all, kind) => all - data.relevant[kind]);
@@ -116,10 +128,21 @@ function describeOmissions() {
   ];
 }
 
-for (const id of ["name", "answer", "why"]) byId(id).textContent = data[id];
-if (data.plan.length > 0) reveal("plan", element("div", { class: "timeline scroll" }, data.plan.map(stepCard)));
+/** A sentence in which a name moves to the next line as a whole, if it fits there. */
+const withWholeNames = (text) => text.split(/(\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)[.,:;]?)/)
+  .map((part, place) => (place % 2 ? element("span", { class: "whole" }, part) : part));
+
+for (const id of ["name", "answer"]) byId(id).textContent = data[id];
+reveal("why", withWholeNames(data.why));
+if (data.plan.length > 0) reveal("plan", element("div", { class: "timeline scroll" }, [[], ...data.plan].map(stepCard)));
+else byId("reason").after(byId("course"));
+reveal("statics", describeStatics());
+for (const [id, move] of [["state-earlier", -1], ["state-later", 1]]) {
+  byId(id).hidden = data.plan.length === 0;
+  byId(id).addEventListener("click", () => showStep(moment + move));
+}
 if (data.reasons.length > 0) reveal("reason", data.reasons.map(describeReason));
-if (nodes.length > 0) {
+if (hasGraph) {
   reveal("explorer");
   reveal("left-out", describeOmissions());
   byId("step").max = data.top;
@@ -128,5 +151,5 @@ if (nodes.length > 0) {
   byId("later").addEventListener("click", () => showStep(view.step + 1));
   byId("search").addEventListener("input", drawLevels);
   addEventListener("resize", drawLevels);
-  showStep(1);
 }
+showStep(1);

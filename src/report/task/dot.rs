@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{answer, steps};
+use super::{answer, obstacle_dot, steps};
 use crate::index::Idx;
 use crate::planning::Explanation;
 use crate::planning::explain::{Excerpt, Node, NodeId};
@@ -14,7 +14,8 @@ const MUTEX_ROOM: usize = 150;
 const MAX_STEPS: u32 = 40;
 
 /// The planning graph for Graphviz: the plan, the other supporters of what it uses as far as there
-/// is room, and mutexes as dashed lines. Its label says what was left out.
+/// is room, and mutexes as dashed lines. Its label says what was left out. A task without a plan
+/// also gets the picture of its reason.
 pub fn task_dot(explanation: &Explanation) -> String {
     let graph = &explanation.graph;
     let bottom = graph.top.saturating_sub(MAX_STEPS);
@@ -38,6 +39,7 @@ pub fn task_dot(explanation: &Explanation) -> String {
         (actions[0], actions[1], "supporters in these steps"),
         (mutexes.len().min(MUTEX_ROOM), mutexes.len(), "mutexes"),
     ]);
+    lines.extend(obstacle_dot::clusters(&explanation.reasons));
     lines.push(r##"edge [dir=none, style=dashed, color="#c22f3d60", constraint=false]"##.into());
     lines.extend(mutexes.into_iter().take(MUTEX_ROOM));
     let mut label = escape::dot(&format!("{}: {}", explanation.problem_name, answer(explanation)));

@@ -1,6 +1,7 @@
 //! A plan, its planning graph and the reason for its length, as HTML or DOT.
 
 mod dot;
+mod obstacle_dot;
 
 use serde_json::{Value, json};
 
@@ -15,8 +16,9 @@ const TIMELINE_ROOM: usize = 3_000;
 /// The most goals named in a reason.
 const REASON_ROOM: usize = 300;
 
-/// One HTML page that works offline, with the plan, the graph by level and why one step fewer is
-/// impossible. It shows the part of a large task that matters most, and says what it left out.
+/// One HTML page that works offline, with the plan and its states, the graph by level, and why one
+/// step fewer, or any plan, is impossible. It shows the part of a large task that matters most, and
+/// says what it left out.
 pub fn task_html(explanation: &Explanation) -> String {
     let (graph, progress) = (&explanation.graph, explanation.outcome().progress());
     let mut room = TIMELINE_ROOM;
@@ -36,6 +38,7 @@ pub fn task_html(explanation: &Explanation) -> String {
         "answer": answer(explanation),
         "why": remark(explanation),
         "plan": plan,
+        "history": explanation.history,
         "reasons": Vec::from_iter(explanation.reasons.iter().map(reason_data)),
         "top": graph.top,
         "nodes": graph.nodes.as_slice(),
@@ -53,11 +56,17 @@ pub fn task_html(explanation: &Explanation) -> String {
     Page {
         title: &format!("{}: {}", explanation.problem_name, answer(explanation)),
         body: &(include_str!("../assets/task.html").to_owned() + data_element(&data).as_str()),
-        styles: &[include_str!("../assets/explain.css"), include_str!("../assets/task.css")],
+        styles: &[
+            include_str!("../assets/explain.css"),
+            include_str!("../assets/task.css"),
+            include_str!("../assets/task-obstacle.css"),
+        ],
         scripts: &[
             include_str!("../assets/explain.js"),
             include_str!("../assets/task-graph.js"),
             include_str!("../assets/task-choice.js"),
+            include_str!("../assets/task-state.js"),
+            include_str!("../assets/task-obstacle.js"),
             include_str!("../assets/task-reason.js"),
             include_str!("../assets/task.js"),
         ],
