@@ -6,36 +6,41 @@ use std::process::Command;
 use std::time::Duration;
 
 use crate::lab::{HOSTILE, Lab, assert_holds};
-use crate::pictures::{EXPLAIN, jobs, too_few_tokens};
+use crate::pictures::{EXPLAIN, OPEN_FORMULA, doors, jobs, mower, shop, too_few_tokens};
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
     --disable-background-networking --disable-component-update --enable-logging=stderr --dump-dom";
+const FINISHED: &str = "finished at";
 
 /// The console's messages after `script` and a click on everything, on `page.html`.
 fn console(lab: &Lab, script: &str, width: u32) -> Vec<String> {
     let clicks = include_str!("clicks.js");
-    let finish = "document.body.dataset.finished = 'yes'";
+    let finish = format!("console.log('{FINISHED} ' + innerWidth)");
     let driver = format!("<script>{{ {clicks}\n{script};\nclickThrough(); {finish} }}</script>");
     lab.write("driven.html", lab.read("page.html") + &driver);
+    // No window is narrower than 500 pixels, but a frame can be.
+    lab.write("frame.html", format!("<iframe src=driven.html width={width} height=800></iframe>"));
 
     let mut browser = Command::new(std::env::var("CHROMIUM").unwrap_or("chromium".into()));
-    browser.args(FLAGS.split(' ')).arg(format!("--window-size={width},900"));
+    browser.args(FLAGS.split(' ')).arg("--window-size=1400,900");
     browser.arg(format!("--user-data-dir={}", lab.path("profile").display()));
     // Chromium refuses to start as root with its sandbox on.
     browser.args(rustix::process::geteuid().is_root().then_some("--no-sandbox"));
-    browser.arg(lab.path("driven.html"));
+    browser.arg(lab.path("frame.html"));
     let output = assert_cmd::Command::from(browser).timeout(Duration::from_secs(120)).unwrap();
 
     let log = String::from_utf8_lossy(&output.stderr);
-    let messages: Vec<_> = log.lines().filter(|line| line.contains(":CONSOLE")).collect();
-    let finished = String::from_utf8_lossy(&output.stdout).contains(r#"data-finished="yes""#);
-    assert!(finished || !messages.is_empty(), "the page did not run: {log}");
+    let (finished, messages): (Vec<_>, Vec<_>) = log
+        .lines()
+        .filter(|line| line.contains(":CONSOLE"))
+        .partition(|line| line.contains(&format!("{FINISHED} {width}")));
+    assert!(finished.len() + messages.len() > 0, "the page did not run: {log}");
     messages.into_iter().map(str::to_owned).collect()
 }
 
 #[track_caller]
 fn assert_works(lab: &Lab, script: &str) {
-    for width in [500, 1300] {
+    for width in [400, 1300] {
         assert_eq!(console(lab, script, width), [""; 0], "at a width of {width}");
     }
 }
@@ -113,7 +118,6 @@ fn a_task_page_shows_supporters_and_the_causes_of_mutexes() {
         &lab,
         r#"click(labelled('#reason button', "(done j0)"));
         expect(labelled('#choice .related', "(work m0 j0)"), "its supporter");
-        click(labelled('#choice summary', "(done j1)"));
         expect(/deletes.*ready m0/.test(textOf('#choice')), "the cause of the mutex");
         click(labelled('#plan button', "(work m0 j0)"));
         expect(labelled('#levels .rival', "(work m0 j1)"), "the other job marked")"#,
@@ -143,4 +147,124 @@ fn a_trimmed_page_counts_what_it_left_out() {
     lab.succeed(&format!("{EXPLAIN} -o page.html"));
     let script = r#"expect(textOf('#levels').toLowerCase().includes("441 actions, 400 shown"), "both counts")"#;
     assert_eq!(console(&lab, script, 1300), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn choosing_a_goal_opens_its_mutex_with_the_other_and_folds_the_rest() {
+    let lab = Lab::new();
+    lab.succeed("generate hanoi --discs 3 --pegs 3 --hands 1 -o .");
+    lab.run(&format!("{EXPLAIN} --max-steps 7 --without counting -o page.html"));
+    assert_works(
+        &lab,
+        r##"const [one, other] = all('#reason button');
+        click(one);
+        const shown = all('#choice > * > summary, #choice > * > * > summary')
+          .filter((it) => it.checkVisibility());
+        expect(shown[0].textContent.includes(other.textContent), "the other goal first");
+        expect(shown.length <= 3 && /\d+ more/.test(shown.at(-1).textContent), "the rest folded");
+        expect(/Every way to one clashes/.test(textOf('#key-mutexes')), "why, without a click");
+        expect(/supporter of an atom is/.test(textOf('#choice')), "the term")"##,
+    );
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_task_page_shows_the_state_after_each_step() {
+    let lab = mower(9);
+    lab.succeed(&format!("{EXPLAIN} -o page.html"));
+    assert_works(
+        &lab,
+        r##"const state = () => all('#entries .chip').map((it) => it.textContent).join();
+        click(labelled('#plan button', "Start"));
+        expect(state() === "(charge) = 9,(on a)", "the initial state");
+        click(labelled('#plan button', "Step 2"));
+        expect(state() === "(on c),(on b),(charge) 6\u00a0→\u00a03", "the changes");
+        expect(textOf('#entries .added') + textOf('#entries .deleted') === "(on c)(on b)", "their signs");
+        click(byId("state-later"));
+        expect(textOf('#entries .goal') === "(on d)" && byId("state-later").disabled, "the end");
+        expect(/same in every state: 4/.test(textOf('#statics')), "the paths folded")"##,
+    );
+    let lab = jobs(3, 1);
+    lab.succeed(&format!("{EXPLAIN} -o page.html"));
+    assert_works(
+        &lab,
+        r##"click(labelled('#plan button', "Step 4"));
+        expect(all('#entries .goal:not(.added)').length === 2, "what earlier steps did")"##,
+    );
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_long_plan_with_long_names_needs_no_sideways_scrolling() {
+    let lab = jobs(8, 1);
+    let long = "a_machine_whose_name_is_far_wider_than_the_screen_of_any_phone";
+    lab.write("problem.pddl", lab.read("problem.pddl").replace("m0", long));
+    lab.succeed(&format!("{EXPLAIN} -o page.html"));
+    assert_works(&lab, r#"expect(all(".step").length === 16, "every step")"#);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_count_says_what_its_terms_mean() {
+    let lab = jobs(3, 2);
+    lab.run(&format!("{EXPLAIN} --max-steps 1 --without counting -o page.html"));
+    let terms = r#"all("dfn").map((it) => it.textContent).join()"#;
+    assert_works(&lab, &format!(r#"expect({terms} === "supporter,clique", "both terms")"#));
+    lab.write("f.cnf", lab.succeed("generate pigeonhole --holes 3"));
+    lab.succeed("sat explain f.cnf -o page.html");
+    assert_works(&lab, r#"expect(textOf("header dfn") === "clique", "the term by the reason")"#);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn each_reason_for_no_plan_is_drawn() {
+    for (lab, picture, text) in [
+        (doors(""), ".chain", r"in hall[^]*enter hall[^]*has key[^]*nothing makes it true"),
+        (doors("(lies key hall)"), ".loop", r"in hall[^]*take key hall[^]*form a circle"),
+        (shop("(coin a)", "(rich)"), ".chain", r"swap[^]*needs both"),
+        (shop("(coin a)", "(and (has b) (has c))"), ".figure", r"buy b a[^]*each deletes"),
+        (too_few_tokens(), ".nearest", r"done j0[^]*✗"),
+        (mower(8), ".tree", r"5\s→\s2[^]*rule out\s.roll c d[^]*dead end"),
+    ] {
+        assert_eq!(lab.run(&format!("{EXPLAIN} -o page.html")).status, 11);
+        assert_works(&lab, &format!(r#"expect(/{text}/.test(textOf("{picture}")), "{picture}")"#));
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn an_undecided_formula_names_its_file_as_text_and_the_command() {
+    let lab = Lab::new();
+    lab.write(HOSTILE, OPEN_FORMULA);
+    let status = lab.command("sat explain --passes none -o page.html").arg(HOSTILE).status();
+    assert!(status.unwrap().success());
+    let name = serde_json::Value::from(HOSTILE);
+    assert_works(
+        &lab,
+        &format!(
+            r##"expect(textOf("#file") === {name} && document.title.startsWith({name}), "the name");
+            expect(textOf("#command code").startsWith("cliqueplan sat solve '=1+1"), "the command")"##
+        ),
+    );
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn of_the_copies_of_a_numeric_action_the_plan_has_the_one_that_runs() {
+    let lab = mower(9);
+    // With a way to gain charge, each move has a copy for each of several values.
+    let plug = "(:action plug :precondition (< (charge) 9) :effect (increase (charge) 3))";
+    lab.write(
+        "domain.pddl",
+        lab.read("domain.pddl").replace("(:action", &format!("{plug} (:action")),
+    );
+    lab.succeed(&format!("{EXPLAIN} -o page.html"));
+    assert_works(
+        &lab,
+        r##"["9", "6", "3"].forEach((charge, step) => {
+          click(all('#plan button.chip')[step]);
+          expect(labelled('#choice .related', `(= (charge) ${charge})`), "the charge it needs");
+        })"##,
+    );
 }

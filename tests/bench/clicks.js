@@ -13,6 +13,9 @@ function expectSound() {
   expect(!/undefined|NaN|\[object|\bnull\b|\bfalse(?![ ,.])/.test(textOf("main")), "no stray value in the text");
   expect(all("img").length === 0, "no markup out of names");
   expect(document.documentElement.scrollWidth <= innerWidth, "no sideways scrolling");
+  const isCut = (box) => box.scrollWidth > box.clientWidth + 1;
+  expect(!all(".timeline, #entries, #levels, .level, #choice, #reason *:not(svg, svg *)")
+    .some((box) => getComputedStyle(box).overflowX !== "visible" && isCut(box)), "whole names");
 }
 
 /** Clicks the controls by their place in the page, since each click may replace them. */

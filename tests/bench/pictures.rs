@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::lab::{Lab, assert_holds};
+use crate::lab::{HOSTILE, Lab, assert_holds};
 
 /// A machine does one job in a step.
 const JOBS: &str = "(define (domain jobs) (:predicates (ready ?m) (done ?j) (machine ?m) (job ?j))
@@ -185,4 +185,195 @@ fn graphviz_draws_both_graphs() {
         assert_eq!(String::from_utf8_lossy(&drawn.stderr), "");
         assert_holds(&String::from_utf8_lossy(&drawn.stdout), label);
     }
+}
+
+fn task(domain: &str, problem: &str) -> Lab {
+    let lab = Lab::new();
+    lab.write("domain.pddl", format!("(define (domain d) {domain})"));
+    lab.write("problem.pddl", format!("(define (problem p) (:domain d) {problem})"));
+    lab
+}
+
+/// The hall takes a key, which lies where `init` says.
+pub fn doors(init: &str) -> Lab {
+    task(
+        "(:constants key hall) (:predicates (in ?r) (has ?k) (lies ?k ?r))
+        (:action enter :parameters (?r) :precondition (has key) :effect (in ?r))
+        (:action take :parameters (?k ?r) :precondition (and (lies ?k ?r) (in ?r))
+          :effect (has ?k))",
+        &format!("(:init {init}) (:goal (in hall))"),
+    )
+}
+
+/// A coin buys one thing.
+pub fn shop(init: &str, goal: &str) -> Lab {
+    task(
+        "(:constants a b c) (:predicates (coin ?c) (has ?x) (rich))
+        (:action buy :parameters (?x ?c) :precondition (coin ?c)
+          :effect (and (has ?x) (not (coin ?c))))
+        (:action swap :parameters (?x ?c) :precondition (and (has ?x) (coin ?c)) :effect (rich))",
+        &format!("(:init {init}) (:goal {goal})"),
+    )
+}
+
+/// The goal is three moves away, and each takes 3 of the `charge`.
+pub fn mower(charge: u32) -> Lab {
+    task(
+        "(:predicates (on ?l) (path ?a ?b)) (:functions (charge))
+        (:action roll :parameters (?a ?b) :precondition (and (on ?a) (path ?a ?b) (>= (charge) 3))
+          :effect (and (not (on ?a)) (on ?b) (decrease (charge) 3)))",
+        &format!(
+            "(:objects a b c d) (:init (on a) (path a b) (path b a) (path b c) (path c d)
+              (= (charge) {charge})) (:goal (on d))"
+        ),
+    )
+}
+
+/// The reason of this kind, for a task without a plan.
+#[track_caller]
+fn obstacle(lab: &Lab, kind: &str) -> Value {
+    assert_eq!(lab.run(&format!("{EXPLAIN} -o page.html")).status, 11);
+    let reasons = data(lab)["reasons"].take();
+    let found = reasons.as_array().unwrap().iter().find(|reason| reason["kind"] == kind);
+    found.unwrap_or_else(|| panic!("no {kind} in {reasons}")).clone()
+}
+
+#[test]
+fn a_page_has_the_initial_state_and_the_changes_of_each_step() {
+    let history = &explained(&mower(9))["history"];
+    assert_eq!(history["start"], json!([["(charge)", "9"], ["(on a)", null]]));
+    assert_eq!(history["statics"].as_array().unwrap().len(), 4);
+    assert_eq!(
+        history["steps"][2],
+        json!({"added": ["(on d)"], "deleted": ["(on c)"], "updated": [["(charge)", "3", "0"]]})
+    );
+    assert_eq!(history["goals"], json!(["(on d)"]));
+}
+
+#[test]
+fn a_large_state_keeps_what_the_plan_changes_and_counts_the_rest() {
+    let each = |form: &str| String::from_iter((0..1200).map(|n| form.replace('#', &n.to_string())));
+    let lab = task(
+        "(:predicates (off ?l) (lamp ?l) (lit ?l))
+        (:action light :parameters (?l) :precondition (and (lamp ?l) (off ?l))
+          :effect (and (lit ?l) (not (off ?l))))",
+        &format!(
+            "(:objects {}) (:init {}) (:goal (lit l999))",
+            each("l# "),
+            each("(lamp l#) (off l#)")
+        ),
+    );
+    let history = &explained(&lab)["history"];
+    assert_eq!(
+        (&history["start"][0][0], &history["hidden"]),
+        (&json!("(off l999)"), &json!([199, 200]))
+    );
+}
+
+#[test]
+fn a_goal_that_is_never_reached_gets_its_chain_with_the_actions() {
+    let chain = |lab| {
+        let chain = obstacle(&lab, "chain");
+        json!([chain["lacks"], chain["actions"], chain["end"]])
+    };
+    assert_eq!(
+        chain(doors("")),
+        json!([
+            ["(in hall)", "(has key)", "(lies key ?)"],
+            ["(enter hall)", "(take key ?r)"],
+            {"kind": "dead_end"}
+        ])
+    );
+    assert_eq!(
+        chain(doors("(lies key hall)")),
+        json!([
+            ["(in hall)", "(has key)"],
+            ["(enter hall)", "(take key hall)"],
+            {"kind": "circle", "place": 0}
+        ])
+    );
+    assert_eq!(
+        chain(shop("(coin a)", "(rich)")),
+        json!([["(rich)"], ["(swap a a)"], {"kind": "rivals", "atoms": ["(coin a)", "(has a)"]}])
+    );
+    let rule = task(
+        "(:predicates (wet)) (:functions (x)) (:derived (wet) (> (x) 5))
+        (:action drain :effect (decrease (x) 1))",
+        "(:init (= (x) 0)) (:goal (wet))",
+    );
+    assert_eq!(chain(rule), json!([["(wet)", "(> (x) 5)"], [null], {"kind": "unmet"}]));
+}
+
+#[test]
+fn goals_that_stay_mutex_get_a_cause_for_each_pair_of_ways() {
+    let clash = obstacle(&shop("(coin a)", "(and (has b) (has c))"), "clash");
+    assert_eq!(clash["ways"][0][1], json!({"name": "(buy b a)", "is_action": true}));
+    assert_eq!(clash["pairs"].as_array().unwrap().len(), 4);
+    assert_eq!(
+        clash["pairs"][3],
+        json!({"places": [1, 1], "cause": ["(coin a)"], "deletes": [true, true]})
+    );
+}
+
+#[test]
+fn goals_that_no_state_has_together_get_the_nearest_states() {
+    let nearest = obstacle(&too_few_tokens(), "nearest");
+    // No job, or one by either machine, or any two: one of them twice, or two of them.
+    assert_eq!(json!([nearest["compared"], nearest["is_whole"]]), json!([1 + 6 + 3 + 3, true]));
+    for goal in nearest["goals"].as_array().unwrap() {
+        let row = goal[1].as_array().unwrap();
+        assert_eq!((row.len(), row.iter().filter(|has| **has == false).count()), (3, 1));
+    }
+}
+
+#[test]
+fn a_number_that_runs_out_gets_the_tree_of_states() {
+    let tree = obstacle(&mower(8), "states");
+    let states = tree["states"].as_array().unwrap();
+    assert_eq!((states.len(), &tree["is_whole"]), (4, &json!(true)));
+    let last = states.iter().find(|it| it["origin"] == json!([1, "(roll b c)"])).unwrap();
+    assert_eq!(last["difference"]["updated"], json!([["(charge)", "5", "2"]]));
+    assert_eq!(json!([last["successors"], last["barred"]]), json!([[], ["(roll c d)"]]));
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn graphviz_draws_why_there_is_no_plan() {
+    for (lab, label) in [
+        (doors("(lies key hall)"), ">(take key hall)<"),
+        (shop("(coin a)", "(rich)"), ">keeping (coin a)<"),
+        (too_few_tokens(), ">state C<"),
+        (mower(8), ">(charge) = 2<"),
+    ] {
+        assert_eq!(lab.run(&format!("{EXPLAIN} -o task.dot")).status, 11);
+        let drawn = assert_cmd::Command::new("dot").arg("-Tsvg").arg(lab.path("task.dot")).unwrap();
+        assert_eq!(String::from_utf8_lossy(&drawn.stderr), "");
+        assert_holds(&String::from_utf8_lossy(&drawn.stdout), label);
+    }
+}
+
+/// Without the passes, it stays undecided.
+pub const OPEN_FORMULA: &str = "p cnf 3 2\n1 2 3 0\n-1 -2 0\n";
+
+#[test]
+fn a_formula_is_named_and_an_undecided_one_gets_a_command_that_solves_it() {
+    let lab = Lab::new();
+    for name in ["f.cnf", "-f.cnf", HOSTILE] {
+        lab.write(name, OPEN_FORMULA);
+        let status = lab.command("sat explain --passes none -o page.html --").arg(name).status();
+        assert!(status.unwrap().success());
+        let data = data(&lab);
+        assert_eq!(data["file"], name);
+        let arguments = data["command"].as_str().unwrap().strip_prefix("cliqueplan").unwrap();
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &format!(r#""$0"{arguments}"#), env!("CARGO_BIN_EXE_cliqueplan")]);
+        assert_eq!(shell.current_dir(lab.path(".")).output().unwrap().status.code(), Some(10));
+    }
+    lab.succeed("sat explain f.cnf --passes none -o f.dot");
+    assert_holds(&lab.read("f.dot"), "f.cnf: Undecided");
+    assert_holds(&lab.read("f.dot"), "cliqueplan sat solve f.cnf");
+
+    lab.write("f.cnf", lab.succeed("generate pigeonhole --holes 3"));
+    lab.succeed("sat explain f.cnf -o page.html");
+    assert_eq!(data(&lab)["command"], Value::Null);
 }
