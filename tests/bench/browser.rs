@@ -268,3 +268,24 @@ fn of_the_copies_of_a_numeric_action_the_plan_has_the_one_that_runs() {
         })"##,
     );
 }
+
+#[test]
+#[ignore = "needs Chromium"]
+fn names_stay_text_in_states_and_in_the_pictures_of_no_plan() {
+    let name = "</script><img/src=x>&amp\"";
+    for (lab, word, part) in [
+        (mower(9), "charge", "#entries"),
+        (mower(8), "charge", ".tree"),
+        (doors(""), "hall", ".chain"),
+        (shop("(coin a)", "(rich)"), "coin", ".clash"),
+        (too_few_tokens(), "done", ".nearest"),
+    ] {
+        for file in ["domain.pddl", "problem.pddl"] {
+            lab.write(file, lab.read(file).replace(word, name));
+        }
+        lab.run(&format!("{EXPLAIN} -o page.html"));
+        let name = serde_json::Value::from(name);
+        let script = format!(r#"expect(textOf("{part}").includes({name}), "the name in {part}")"#);
+        assert_eq!(console(&lab, &script, 400), [""; 0]);
+    }
+}

@@ -281,7 +281,7 @@ fn a_goal_that_is_never_reached_gets_its_chain_with_the_actions() {
         json!([
             ["(in hall)", "(has key)", "(lies key ?)"],
             ["(enter hall)", "(take key ?r)"],
-            {"kind": "dead_end"}
+            {"kind": "unmade"}
         ])
     );
     assert_eq!(

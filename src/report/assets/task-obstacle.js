@@ -17,7 +17,7 @@ function chainEnd({ lacks, end }) {
       verdict("No reachable state has both."),
     ];
   }
-  return verdict(end.kind === "dead_end"
+  return verdict(end.kind === "unmade"
     ? "It is false at the start, and nothing makes it true."
     : "It holds in no reachable state.");
 }

@@ -81,7 +81,7 @@ function describeReason(reason, index) {
     reason.kind === "states" && index > 0
       ? element("details", {}, element("summary", {}, counted(reason.states.length, "state")), draw(reason))
       : draw(reason),
-    ["nearest", "states"].includes(reason.kind) &&
+    reason === data.reasons.find(({ kind }) => kind === "nearest" || kind === "states") &&
       note("Actions and atoms that cannot serve the goal do not count."),
     reason.goalCount > reason.goals?.length && note(`Only ${reason.goals.length} of these ${reason.goalCount} goals are named.`));
 }

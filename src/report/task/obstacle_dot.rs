@@ -65,7 +65,7 @@ impl Cluster {
             }
         }
         let end = match end {
-            End::DeadEnd => "nothing makes the last of these true",
+            End::Unmade => "nothing makes the last of these true",
             End::Circle { .. } => "these needs form a circle",
             End::Rivals { .. } => "no state has both of the last needs",
             End::Unmet => "the last of these holds in no reachable state",

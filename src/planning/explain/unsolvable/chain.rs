@@ -18,7 +18,7 @@ pub(crate) struct Chain {
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub(crate) enum End {
     /// Nothing adds or derives the last lack.
-    DeadEnd,
+    Unmade,
     /// The last action needs the lack at this place.
     Circle { place: usize },
     /// The last action needs two atoms that stay mutex.
@@ -35,7 +35,7 @@ impl Chain {
         let end = match (rivals, lacks.iter().position(|lack| Some(lack) == last.as_ref())) {
             (Some(atoms), _) => End::Rivals { atoms },
             (_, Some(place)) => End::Circle { place },
-            _ if is_dead_end => End::DeadEnd,
+            _ if is_dead_end => End::Unmade,
             _ => End::Unmet,
         };
         Self { lacks, actions, end }
