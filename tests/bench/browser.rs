@@ -180,7 +180,7 @@ fn a_task_page_shows_the_state_after_each_step() {
         expect(state() === "(charge) = 9,(on a)", "the initial state");
         click(labelled('#plan button', "Step 2"));
         expect(state() === "(on c),(on b),(charge) 6\u00a0→\u00a03", "the changes");
-        expect(textOf('#entries .added') + textOf('#entries .deleted') === "(on c)(on b)", "their signs");
+        expect(textOf('.added') + textOf('.deleted') === "(on c)(on b)", "their signs");
         click(byId("state-later"));
         expect(textOf('#entries .goal') === "(on d)" && byId("state-later").disabled, "the end");
         expect(/same in every state: 4/.test(textOf('#statics')), "the paths folded")"##,
@@ -244,7 +244,7 @@ fn an_undecided_formula_names_its_file_as_text_and_the_command() {
         &lab,
         &format!(
             r##"expect(textOf("#file") === {name} && document.title.startsWith({name}), "the name");
-            expect(textOf("#command code").startsWith("cliqueplan sat solve '=1+1"), "the command")"##
+            expect(textOf("#command code").startsWith("cliqueplan sat solve '=1+1"), "a command")"##
         ),
     );
 }

@@ -118,7 +118,8 @@ function draw() {
 
 for (const id of ["file", "size", "answer", "why"]) byId(id).textContent = data[id];
 if (data.command) reveal("command", element("code", {}, data.command));
-const cliqueTerm = definition("A ", "clique", " is a set of literals of which any two conflict, so that at most one is true.");
+const cliqueTerm = definition("A ", "clique",
+  " is a set of literals of which any two conflict, so that at most one is true.");
 if (data.needed > 0 || data.why.includes("clique")) byId("why").after(cliqueTerm);
 else byId("rings").before(cliqueTerm);
 if (data.needed > 0) {

@@ -8,7 +8,8 @@ const MOST_UNFOLDED = 3;
 
 /** A chip that chooses `node` at `level`, and opens its mutex with `rival`. */
 const nodeChip = (node, level, kind = "", rival = null) =>
-  element("button", { class: `chip ${kind}`, onclick: () => choose(node, level, rival) }, node.name);
+  element("button", { class: `chip ${kind}`, onclick: () => choose(node, level, rival) },
+    node.name);
 
 /** The same by name, as plain text if the node was left out. */
 function namedChip(name, level, kind = "", rival = null) {
@@ -21,8 +22,11 @@ const wayChip = (way, step) => (way.is_action ? nodeChip(way, step) : ["keeping 
 
 function wordsForCause([atom, rival], a, b, step) {
   if (rival && !a.is_action && !b.is_action) return `they are already mutex at level ${step - 1}`;
-  if (rival && !(a.is_action && b.is_action)) return ["the action needs ", nodeChip(rival, step - 1, "", atom), ", which is mutex with what is kept"];
-  if (rival) return ["they need ", nodeChip(atom, step - 1, "", rival), " and ", nodeChip(rival, step - 1, "", atom), ", which are mutex"];
+  if (rival) {
+    const [one, other] = [nodeChip(atom, step - 1, "", rival), nodeChip(rival, step - 1, "", atom)];
+    return a.is_action && b.is_action ? ["they need ", one, " and ", other, ", which are mutex"]
+      : ["the action needs ", other, ", which is mutex with what is kept"];
+  }
   const victim = (way) => way === atom || way.needs.includes(atom) || way.adds.includes(atom);
   const [deleter, other] = a.deletes.includes(atom) && victim(b) ? ["the first", b] : ["the second", a];
   const use = other.is_action ? `, which the other ${other.needs.includes(atom) ? "needs" : "adds"}` : "";
@@ -67,7 +71,8 @@ function keyRivals(node, level, asked) {
 
 function describeKeyMutexes(node, level, rivals) {
   if (rivals.length === 0) {
-    return node.is_goal && exists(node, level) && note("No other goal on this page is mutex with it here.");
+    return node.is_goal && exists(node, level) &&
+      note("No other goal on this page is mutex with it here.");
   }
   const title = node.is_action ? "Mutex with the plan"
     : !node.is_goal || !rivals.every((rival) => rival.is_goal) ? "Mutex with"
@@ -78,7 +83,7 @@ function describeKeyMutexes(node, level, rivals) {
 
 function describeOtherMutexes(node, level, key) {
   const rivals = rivalsOf(node, level).filter((rival) => !key.includes(rival)).sort(byName);
-  if (rivals.length === 0) return key.length === 0 && note("It is mutex with nothing on this page.");
+  if (rivals.length === 0) return key.length === 0 && note("No mutexes on this page.");
   const title = `Mutex with ${rivals.length}${key.length > 0 ? " more" : ""} on this page`;
   const entries = rivals.map((rival) => mutexEntry(node, rival, level));
   return rivals.length > MOST_UNFOLDED
@@ -117,9 +122,10 @@ const describeAction = (action, step, keyMutexes) => [
 
 function describe(node, level, asked) {
   const key = keyRivals(node, level, asked);
+  const keyMutexes = describeKeyMutexes(node, level, key);
   return [
     element("h2", {}, node.name),
-    (node.is_action ? describeAction : describeAtom)(node, level, describeKeyMutexes(node, level, key)),
+    (node.is_action ? describeAction : describeAtom)(node, level, keyMutexes),
     describeOtherMutexes(node, level, key),
   ];
 }

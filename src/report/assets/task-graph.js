@@ -29,7 +29,8 @@ function nodeNamed(name, level) {
     copies.find((node) => exists(node, level)) ?? copies[0];
 }
 
-const plannedIn = (step) => (data.plan[step - 1] ?? []).map((name) => nodeNamed(name, step)).filter(Boolean);
+const plannedIn = (step) =>
+  (data.plan[step - 1] ?? []).map((name) => nodeNamed(name, step)).filter(Boolean);
 
 /** The ways for `atom` to hold at `level`: its actions, and itself if it can be kept. */
 const waysTo = (atom, level) => [

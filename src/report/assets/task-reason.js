@@ -34,7 +34,8 @@ const REASONS = {
   ],
   mutex: ({ goals, level }) => [
     element("p", {}, "These two goals are ", element("dfn", {}, "mutex"),
-      ` at level ${level}: no ${counted(level, "step")} can make both true. Choose one to see why.`),
+      ` at level ${level}: ${counted(level, "step")} cannot make both true. `,
+      "Choose one to see why."),
     chips(goals.map((goal, place) => namedChip(goal, level, "", goals[1 - place]))),
   ],
   events: ({ events, earliest, level }) => [
@@ -55,7 +56,8 @@ const REASONS = {
   count: ({ goals, goalCount, cliques, level }) => [
     element("p", {}, `Step ${level} would have to add or keep each of these goals, and it can hold only one member of each clique of mutex supporters.`),
     supporterTerm(),
-    definition("A ", "clique", " is a set of supporters of which any two are mutex: they cannot share a step."),
+    definition("A ", "clique",
+      " is a set of supporters of which any two are mutex: they cannot share a step."),
     goalChips(goals, level),
     countBars(goalCount, "goals need a supporter,", cliques.reduce((sum, clique) => sum + clique.contribution, 0),
       `at most can get one from ${counted(cliques.length, "clique")}.`),
@@ -79,7 +81,8 @@ function describeReason(reason, index) {
   return element("div", { class: reason.level === null ? "obstacle" : "" },
     element("h2", {}, (index > 0 && title) || heading(reason.level, index)),
     reason.kind === "states" && index > 0
-      ? element("details", {}, element("summary", {}, counted(reason.states.length, "state")), draw(reason))
+      ? element("details", {}, element("summary", {}, counted(reason.states.length, "state")),
+        draw(reason))
       : draw(reason),
     reason === data.reasons.find(({ kind }) => kind === "nearest" || kind === "states") &&
       note("Actions and atoms that cannot serve the goal do not count."),

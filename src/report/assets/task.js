@@ -12,7 +12,8 @@ function showMoment(step) {
   cards.forEach((card, index) => card.classList.toggle("current", index === moment));
   if (cards.length === 0) return;
   const { offsetTop: top, offsetHeight: height, parentNode: timeline } = cards[moment];
-  timeline.scrollTop = Math.min(top, Math.max(timeline.scrollTop, top + height - timeline.clientHeight));
+  const least = top + height - timeline.clientHeight;
+  timeline.scrollTop = Math.min(top, Math.max(timeline.scrollTop, least));
 }
 
 function showStep(step) {
@@ -116,7 +117,8 @@ function draw() {
 }
 
 const stepCard = (names, step) => element("div", { class: "step" },
-  element("button", { class: "number", onclick: () => showStep(step) }, step > 0 ? `Step ${step}` : "Start"),
+  element("button", { class: "number", onclick: () => showStep(step) },
+    step > 0 ? `Step ${step}` : "Start"),
   names.map((name) => namedChip(name, step)));
 
 function describeOmissions() {
@@ -134,8 +136,11 @@ const withWholeNames = (text) => text.split(/(\((?:[^()]|\((?:[^()]|\([^()]*\))*
 
 for (const id of ["name", "answer"]) byId(id).textContent = data[id];
 reveal("why", withWholeNames(data.why));
-if (data.plan.length > 0) reveal("plan", element("div", { class: "timeline scroll" }, [[], ...data.plan].map(stepCard)));
-else byId("reason").after(byId("course"));
+if (data.plan.length > 0) {
+  reveal("plan", element("div", { class: "timeline scroll" }, [[], ...data.plan].map(stepCard)));
+} else {
+  byId("reason").after(byId("course"));
+}
 reveal("statics", describeStatics());
 for (const [id, move] of [["state-earlier", -1], ["state-later", 1]]) {
   byId(id).hidden = data.plan.length === 0;

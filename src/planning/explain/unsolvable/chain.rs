@@ -8,8 +8,8 @@ use crate::planning::ground::Unreached;
 pub(crate) struct Chain {
     /// The goal first. Each is here once.
     pub lacks: Vec<String>,
-    /// For each lack, an action that adds it and needs the next, or `None` for a rule. The last lack
-    /// has one only if the chain ends in a circle or in rivals.
+    /// For each lack, an action that adds it and needs the next, or `None` for a rule. The last
+    /// lack has one only if the chain ends in a circle or in rivals.
     pub actions: Vec<Option<String>>,
     pub end: End,
 }

@@ -1,4 +1,4 @@
-//! Two atoms that are mutex at the fixed point: every way to one clashes with every way to the other.
+//! Two atoms that are mutex at the fixed point: each way to one clashes with each to the other.
 
 use serde::Serialize;
 
