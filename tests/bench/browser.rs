@@ -284,7 +284,8 @@ fn names_stay_text_in_states_and_in_the_pictures_of_no_plan() {
             lab.write(file, lab.read(file).replace(word, name));
         }
         lab.run(&format!("{EXPLAIN} -o page.html"));
-        let name = serde_json::Value::from(name);
+        // The test's own script must not end at the name.
+        let name = serde_json::Value::from(name).to_string().replace('<', r"\u003c");
         let script = format!(r#"expect(textOf("{part}").includes({name}), "the name in {part}")"#);
         assert_eq!(console(&lab, &script, 400), [""; 0]);
     }
