@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use rustc_hash::FxBuildHasher;
 
+use super::half_of;
 use super::oracle::State;
 use super::random::{Family, Random};
 use crate::Control;
@@ -51,7 +52,7 @@ fn no_admissible_bound_changes_an_answer() {
     let options = Options::new().with_engine(Engine::Backward);
     // Of unsolvable tasks, and of solvable ones.
     let mut with_cuts = [0, 0];
-    for (family, seeds) in [(Family::Tokens, 0..6000), (Family::Adl, 0..1000)] {
+    for (family, seeds) in [(Family::Tokens, half_of(0..6000)), (Family::Adl, half_of(0..1000))] {
         for seed in seeds {
             let random = Random::new(family, seed);
             let (oracle, lifted) =
@@ -73,5 +74,5 @@ fn no_admissible_bound_changes_an_answer() {
             with_cuts[usize::from(expected.is_some())] += u32::from(stats.counting_cuts > 0);
         }
     }
-    assert!(with_cuts.iter().all(|&tasks| tasks > 20), "{with_cuts:?}");
+    assert!(with_cuts.iter().all(|&tasks| tasks > 10), "{with_cuts:?}");
 }

@@ -34,7 +34,7 @@ fn each_forward_search_finds_a_plan_exactly_when_there_is_one() {
         }
         verdicts[usize::from(sample.optimum.is_some())] += 1;
     });
-    assert!(verdicts.iter().all(|&count| count > 300), "{verdicts:?}");
+    assert!(verdicts.iter().all(|&count| count > 150), "{verdicts:?}");
 }
 
 #[test]
@@ -46,7 +46,7 @@ fn the_relaxed_bound_is_never_above_the_optimum() {
         let bound = sample.task.plan_steps(recorder.lower_bound.get());
         tight += u32::from(bound > 1 && sample.optimum == Some(bound));
     });
-    assert!(tight > 100, "{tight}");
+    assert!(tight > 50, "{tight}");
 }
 
 #[test]
@@ -75,5 +75,5 @@ fn a_first_plan_is_clean_and_within_the_step_limit_and_its_status_is_true() {
             unproven += u32::from(*outcome.status() == Status::Found);
         }
     });
-    assert!(unproven > 100, "{unproven}");
+    assert!(unproven > 50, "{unproven}");
 }

@@ -4,7 +4,7 @@
 use std::num::NonZeroUsize;
 
 use super::random::{Family, Random};
-use super::{FAMILIES, WITH_MACHINES};
+use super::{FAMILIES, WITH_MACHINES, half_of};
 use crate::Control;
 use crate::certificate::advice::Advice;
 use crate::certificate::{Certificate, Encoding, Error, Options};
@@ -20,7 +20,7 @@ fn for_each_task(
     mut visit: impl FnMut(&Task, Option<usize>, &str),
 ) {
     for &family in families {
-        for seed in 0..count {
+        for seed in half_of(0..count) {
             let random = Random::new(family, seed);
             let (task, oracle) =
                 (Task::parse(&random.domain(), &random.problem()), random.ground());
@@ -53,7 +53,7 @@ fn an_encoding_has_a_model_exactly_if_there_is_a_plan() {
             refuted_beyond_graph += u32::from(!has_plan && bound <= steps);
         }
     });
-    assert!(refuted_beyond_graph > 100, "{refuted_beyond_graph}");
+    assert!(refuted_beyond_graph > 50, "{refuted_beyond_graph}");
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn a_shortest_plan_gets_a_certificate_and_a_longer_one_does_not() {
         }
         assert!(matches!(certify(Plan::default()), Err(Error::InvalidPlan(_))), "{name}");
     });
-    assert!(certified > 100 && refused > 50, "{certified} {refused}");
+    assert!(certified > 50 && refused > 25, "{certified} {refused}");
 }
 
 /// With enough steps nothing ends the lemmas early, and a wrong one could cost the model.
@@ -94,5 +94,5 @@ fn the_planners_advice_keeps_the_plans_and_its_proof_is_accepted() {
         assert!(matches!(verdict, Verdict::Satisfiable(_)), "{name}");
         assert_eq!(check(encoding.formula(), &proof), Ok(()), "{name}");
     });
-    assert!(strengthened > 5 && counted.iter().all(|&it| it > 5), "{strengthened} {counted:?}");
+    assert!(strengthened > 2 && counted.iter().all(|&it| it > 2), "{strengthened} {counted:?}");
 }

@@ -63,7 +63,7 @@ fn no_state_is_reached_sooner_than_the_count_allows() {
             });
         }
     });
-    assert!(fired.iter().all(|&count| count > 20), "{fired:?}");
+    assert!(fired.iter().all(|&count| count > 10), "{fired:?}");
 }
 
 /// Whether the SAT engine alone has a plan of `steps`, and its conflicts.
@@ -94,5 +94,5 @@ fn counters_and_moves_lose_no_plan_and_counters_save_conflicts() {
             });
         refuted_at_once += u32::from(counted <= 1 && uncounted > 1);
     });
-    assert!(with_moves > 100 && refuted_at_once > 50, "{with_moves} {refuted_at_once}");
+    assert!(with_moves > 50 && refuted_at_once > 25, "{with_moves} {refuted_at_once}");
 }

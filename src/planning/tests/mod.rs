@@ -22,6 +22,7 @@ mod shortening;
 pub(super) mod tunings;
 
 use std::num::NonZeroUsize;
+use std::ops::Range;
 
 use super::analysis::graph::Graph;
 use super::engine::backward::Backward;
@@ -43,6 +44,13 @@ const FAMILIES: [Family; 4] = [Family::Strips, Family::Tokens, Family::Adl, Fami
 /// These take the oracle longer.
 const WITH_MACHINES: [Family; 2] = [Family::Workshop, Family::Travel];
 
+/// One half of `seeds` with debug assertions, and the other half without. That keeps each run of
+/// the tests quick, and `.ci/run` makes both.
+fn half_of(seeds: Range<u64>) -> Range<u64> {
+    let middle = seeds.start.midpoint(seeds.end);
+    if cfg!(debug_assertions) { seeds.start..middle } else { middle..seeds.end }
+}
+
 /// A random task in all its forms.
 struct Sample<'a> {
     random: &'a Random,
@@ -63,15 +71,15 @@ impl Sample<'_> {
     }
 }
 
-/// Visits so many random tasks of each family, but for those that grounding settles or whose goal
-/// holds at the start.
+/// Visits half of so many random tasks of each family, but for those that grounding settles or
+/// whose goal holds at the start.
 fn for_each_sample(count: u64, visit: impl FnMut(&Sample)) {
     for_each_sample_of(&FAMILIES, count, visit);
 }
 
 fn for_each_sample_of(families: &[Family], count: u64, mut visit: impl FnMut(&Sample)) {
     for &family in families {
-        for seed in 0..count {
+        for seed in half_of(0..count) {
             let random = Random::new(family, seed);
             let lifted = &Task::parse(&random.domain(), &random.problem()).unwrap();
             let Ok(Grounding::Task(task)) = &ground(lifted.model(), &Control::new()) else {
@@ -193,7 +201,7 @@ fn assert_nogoods_hold(random: &Random, task: &Task, layers: &[Vec<State>], seed
     }
 }
 
-fn check(family: Family, seeds: std::ops::Range<u64>) -> Reached {
+fn check(family: Family, seeds: Range<u64>) -> Reached {
     let mut reached = Reached::default();
     for seed in seeds {
         let random = Random::new(family, seed);
@@ -234,44 +242,44 @@ fn check(family: Family, seeds: std::ops::Range<u64>) -> Reached {
 
 #[test]
 fn strips_tasks() {
-    let reached = check(Family::Strips, 0..3000);
-    assert!(reached.refuted_by_search > 0 && reached.symmetric_searches > 20, "{reached:?}");
+    let reached = check(Family::Strips, half_of(0..3000));
+    assert!(reached.refuted_by_search > 0 && reached.symmetric_searches > 10, "{reached:?}");
 }
 
 #[test]
 fn token_tasks() {
-    let reached = check(Family::Tokens, 0..6000);
-    assert!(reached.long_plans > 100 && reached.refuted_by_search > 30, "{reached:?}");
-    assert!(reached.symmetric_searches > 100 && reached.counting_cuts > 10, "{reached:?}");
-    assert!(reached.projection_prunings > 100 && reached.forward_searches > 100, "{reached:?}");
+    let reached = check(Family::Tokens, half_of(0..6000));
+    assert!(reached.long_plans > 50 && reached.refuted_by_search > 15, "{reached:?}");
+    assert!(reached.symmetric_searches > 50 && reached.counting_cuts > 5, "{reached:?}");
+    assert!(reached.projection_prunings > 50 && reached.forward_searches > 50, "{reached:?}");
 }
 
 #[test]
 fn adl_tasks() {
-    let reached = check(Family::Adl, 0..1500);
-    assert!(reached.long_plans > 40 && reached.refuted_by_search > 30, "{reached:?}");
+    let reached = check(Family::Adl, half_of(0..1500));
+    assert!(reached.long_plans > 20 && reached.refuted_by_search > 15, "{reached:?}");
 }
 
 #[test]
 fn tasks_with_coinciding_conditions() {
-    let reached = check(Family::Coinciding, 0..500);
+    let reached = check(Family::Coinciding, half_of(0..500));
     // A task that was compiled unevenly would lose its symmetry to the check on the ground task.
     assert_eq!(reached.symmetric_tasks, reached.searched_tasks);
-    assert!(reached.searched_tasks > 200, "{reached:?}");
-    assert!(reached.symmetric_searches > 20, "{reached:?}");
+    assert!(reached.searched_tasks > 100, "{reached:?}");
+    assert!(reached.symmetric_searches > 10, "{reached:?}");
 }
 
 #[test]
 fn workshop_tasks() {
-    let reached = check(Family::Workshop, 0..300);
-    assert!(reached.long_plans > 50 && reached.counting_cuts > 50, "{reached:?}");
-    assert!(reached.symmetric_searches > 50, "{reached:?}");
+    let reached = check(Family::Workshop, half_of(0..300));
+    assert!(reached.long_plans > 25 && reached.counting_cuts > 25, "{reached:?}");
+    assert!(reached.symmetric_searches > 25, "{reached:?}");
 }
 
 #[test]
 fn travel_tasks() {
-    let reached = check(Family::Travel, 0..300);
-    assert!(reached.long_plans > 50 && reached.symmetric_searches > 50, "{reached:?}");
+    let reached = check(Family::Travel, half_of(0..300));
+    assert!(reached.long_plans > 25 && reached.symmetric_searches > 25, "{reached:?}");
 }
 
 fn check_many(families: [Family; 2]) {

@@ -39,7 +39,7 @@ fn it_finds_a_shortest_plan_or_proves_that_there_is_none() {
         });
     }
     assert!(
-        solved > 2_000 && refuted > 50 && undecided < solved / 50,
+        solved > 1_000 && refuted > 25 && undecided < solved / 50,
         "{solved} {refuted} {undecided}"
     );
 }

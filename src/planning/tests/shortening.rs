@@ -45,7 +45,7 @@ fn deordering_keeps_a_plan_valid_and_tightening_makes_it_clean() {
         assert!(plan.len() <= deordered.len(), "{}", sample.name);
         shortened += u32::from(plan.len() < deordered.len() && deordered.len() < walk.len());
     });
-    assert!(shortened > 200, "{shortened}");
+    assert!(shortened > 100, "{shortened}");
 }
 
 /// Returns how many walks the engine shortened to the optimum.
@@ -70,7 +70,7 @@ fn shorten_walks(start: &Start) -> u32 {
 fn windows_shorten_a_plan() {
     for engine in [Engine::Backward, Engine::Sat] {
         let optimal = shorten_walks(&move |c, _| windows::start(c, subtask::solve, engine));
-        assert!(optimal > 300, "{optimal}");
+        assert!(optimal > 150, "{optimal}");
     }
 }
 
@@ -78,7 +78,7 @@ fn windows_shorten_a_plan() {
 fn rollouts_and_restarts_shorten_a_plan() {
     for start in [&rollouts::start as &Start, &restarts::start] {
         let optimal = shorten_walks(start);
-        assert!(optimal > 300, "{optimal}");
+        assert!(optimal > 150, "{optimal}");
     }
 }
 
@@ -86,5 +86,5 @@ fn rollouts_and_restarts_shorten_a_plan() {
 fn a_horizon_between_the_bounds_shortens_a_plan() {
     use crate::planning::engine::sat::{self, Strategy};
     let optimal = shorten_walks(&|c, e| sat::start(c, e, Strategy::Generous));
-    assert!(optimal > 300, "{optimal}");
+    assert!(optimal > 150, "{optimal}");
 }

@@ -10,7 +10,7 @@ use std::time::Duration;
 use oracle::{Answer, Call, Oracle};
 use random::Random;
 
-use super::{configurations, tuned, tunings};
+use super::{configurations, half_of, tuned, tunings};
 use crate::Control;
 use crate::planning::engine::explicit::{ExplicitSearch, Finding};
 use crate::planning::ground::{Grounding, ground};
@@ -68,7 +68,7 @@ impl Case<'_> {
 fn an_encoding_has_a_model_exactly_if_there_is_a_plan() {
     let mut plans = 0;
     for family in FAMILIES {
-        for_each_case(family, 0..250, |case| {
+        for_each_case(family, half_of(0..250), |case| {
             let (optimum, horizon) = match case.answer() {
                 Answer::Steps(steps) => (Some(steps), steps + 1),
                 Answer::MoreThan(steps) => (None, steps),
@@ -82,7 +82,7 @@ fn an_encoding_has_a_model_exactly_if_there_is_a_plan() {
             }
         });
     }
-    assert!(plans > 100, "{plans}");
+    assert!(plans > 50, "{plans}");
 }
 
 /// How often the cases reached what they are meant to test.
@@ -157,23 +157,23 @@ fn check(family: (bool, bool), seeds: std::ops::Range<u64>) {
         }
     });
     assert!(reached.over_limit * 100 < reached.runs, "{reached:?}");
-    assert!(reached.long_plans > 15 && reached.parallel_plans > 15, "{reached:?}");
-    assert!(reached.refuted_by_search > 10 && reached.symmetric_searches > 5, "{reached:?}");
+    assert!(reached.long_plans > 7 && reached.parallel_plans > 7, "{reached:?}");
+    assert!(reached.refuted_by_search > 5 && reached.symmetric_searches > 2, "{reached:?}");
 }
 
 #[test]
 fn tasks_with_numbers() {
-    check(FAMILIES[0], 0..3000);
+    check(FAMILIES[0], half_of(0..3000));
 }
 
 #[test]
 fn tasks_with_rules() {
-    check(FAMILIES[1], 0..3000);
+    check(FAMILIES[1], half_of(0..3000));
 }
 
 #[test]
 fn tasks_with_numbers_and_rules() {
-    check(FAMILIES[2], 0..3000);
+    check(FAMILIES[2], half_of(0..3000));
 }
 
 #[test]
@@ -189,7 +189,7 @@ fn each_explicit_search_alone_finds_what_there_is() {
         [Technique::Greedy, Technique::BreadthFirst].map(|it| one_thread.clone().without(it));
     let mut verdicts = [0, 0];
     for family in FAMILIES {
-        for_each_case(family, 1000..2000, |case| {
+        for_each_case(family, half_of(1000..2000), |case| {
             let (model, name, control) = (case.task.model(), &case.name, Control::new());
             let Ok(Grounding::Extended(task)) = ground(model, &control) else { return };
             let answer = case.answer();
@@ -210,7 +210,7 @@ fn each_explicit_search_alone_finds_what_there_is() {
             }
         });
     }
-    assert!(verdicts.iter().all(|&count| count > 500), "{verdicts:?}");
+    assert!(verdicts.iter().all(|&count| count > 250), "{verdicts:?}");
 }
 
 /// The oracle's rule is the validator's, and a step that passes runs backwards to the same state.
