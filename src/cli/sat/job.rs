@@ -21,7 +21,7 @@ const QUIET_START: Duration = Duration::from_millis(500);
 #[derive(clap::Args)]
 pub struct Job {
     /// DIMACS CNF: plain, gzip, bzip2, xz, lzma or zstd; `-` is standard input
-    file: PathBuf,
+    pub file: PathBuf,
     /// The passes to run, with commas between them
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = pass_names())]
     #[arg(default_values = Pass::DEFAULT.iter().map(|pass| pass.name()))]

@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use crate::index::IdVec;
-use crate::planning::pddl::Task;
-use crate::planning::pddl::model::{Effect, Formula, Model};
+use crate::planning::pddl::model::{Effect, Formula, Model, PredicateId};
 use crate::planning::pddl::wording::{fluent_text, ground_text};
+use crate::planning::pddl::{HAS_VALUE, Task};
 use crate::planning::plan::{Change, Plan, trace};
 
 /// The most changes of all steps together. The steps after them have no state.
@@ -103,8 +103,9 @@ fn initial_entries(model: &Model) -> [Vec<Entry>; 2] {
         });
     }
     let mut lists = [Vec::new(), Vec::new()];
-    // The reader's own predicates, such as `has-value fuel`, have a space in their names.
-    for fact in model.init.iter().filter(|it| !model.predicates[it.predicate].name.contains(' ')) {
+    let is_written =
+        |predicate: PredicateId| !model.predicates[predicate].name.starts_with(HAS_VALUE);
+    for fact in model.init.iter().filter(|it| is_written(it.predicate)) {
         let name = ground_text(model, &model.predicates[fact.predicate].name, &fact.objects);
         lists[usize::from(is_static[fact.predicate])].push((name, None));
     }

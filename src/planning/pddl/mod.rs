@@ -31,6 +31,7 @@ use std::path::Path;
 pub use self::diagnostic::{Diagnostic, Error, ErrorKind};
 pub use self::domain_file::find_domain;
 use self::model::Model;
+pub(crate) use self::read::HAS_VALUE;
 use self::source::{Source, conclude};
 
 /// A domain with one problem, both free of errors.

@@ -19,7 +19,7 @@ mod typed_list;
 mod types;
 mod unsupported;
 
-pub(super) use self::defined_values::HAS_VALUE;
+pub(crate) use self::defined_values::HAS_VALUE;
 use self::object_names::ObjectNames;
 use self::outline::Outline;
 use self::requirements::Requirements;
