@@ -377,3 +377,13 @@ fn a_formula_is_named_and_an_undecided_one_gets_a_command_that_solves_it() {
     lab.succeed("sat explain f.cnf -o page.html");
     assert_eq!(data(&lab)["command"], Value::Null);
 }
+
+#[test]
+fn dot_colours_one_copy_of_each_numeric_action_of_the_plan() {
+    let lab = mower(9);
+    let plug = "(:action plug :precondition (< (charge) 9) :effect (increase (charge) 3))";
+    let domain = lab.read("domain.pddl").replace("(:action", &format!("{plug} (:action"));
+    lab.write("domain.pddl", domain);
+    lab.succeed(&format!("{EXPLAIN} -o graph.dot"));
+    assert_eq!(lab.read("graph.dot").matches("#cfe2fb").count(), 3);
+}

@@ -26,8 +26,9 @@ pub fn task_dot(explanation: &Explanation) -> String {
     let mut atoms: BTreeSet<_> = goals.map(|(id, _)| id).collect();
     for step in (bottom + 1..=graph.top).rev() {
         drawing.rank(&atoms, step, &[]);
-        let planned = plan.get(step as usize - 1).map_or(&[][..], Vec::as_slice);
-        atoms = drawing.step(&atoms, step, planned, room);
+        let names = plan.get(step as usize - 1).into_iter().flatten();
+        let planned = Vec::from_iter(names.filter_map(|name| planned_node(graph, name, step)));
+        atoms = drawing.step(&atoms, step, &planned, room);
     }
     drawing.rank(&atoms, bottom, &[]);
 
@@ -72,11 +73,11 @@ impl Drawing<'_> {
         &mut self,
         atoms: &BTreeSet<NodeId>,
         step: u32,
-        planned: &[String],
+        planned: &[NodeId],
         room: usize,
     ) -> BTreeSet<NodeId> {
         let nodes = &self.graph.nodes;
-        let is_planned = |id: &NodeId| planned.contains(&nodes[*id].name);
+        let is_planned = |id: &NodeId| planned.contains(id);
         let supports =
             |node: &Node| exists(node, step) && node.adds.iter().any(|a| atoms.contains(a));
         let mut actions: Vec<_> =
@@ -106,14 +107,12 @@ impl Drawing<'_> {
     }
 
     /// Declares the nodes of one column, and notes the mutexes among them.
-    fn rank(&mut self, members: &BTreeSet<NodeId>, level: u32, planned: &[String]) {
+    fn rank(&mut self, members: &BTreeSet<NodeId>, level: u32, planned: &[NodeId]) {
         let nodes = &self.graph.nodes;
         self.lines.push("{ rank=same".into());
         for &id in members {
             let style = match &nodes[id] {
-                node if planned.contains(&node.name) => {
-                    r##", shape=box, style=filled, fillcolor="#cfe2fb""##
-                }
+                _ if planned.contains(&id) => r##", shape=box, style=filled, fillcolor="#cfe2fb""##,
                 node if node.is_action => ", shape=box",
                 node if !exists(node, level) => r##", fontcolor="#c22f3d""##,
                 node if node.is_goal => r##", fontcolor="#0a7a5b""##,
@@ -134,6 +133,13 @@ impl Drawing<'_> {
     fn edge(&mut self, from: (NodeId, u32), to: (NodeId, u32), style: &str) {
         self.lines.push(format!("{} -> {}{style}", name(from), name(to)));
     }
+}
+
+/// An action that reads numbers has a copy for each choice of values, and the plan runs one.
+fn planned_node(graph: &Excerpt, name: &str, step: u32) -> Option<NodeId> {
+    let copies = graph.nodes.entries().filter(|(_, node)| node.is_action && node.name == name);
+    let best = copies.min_by_key(|(_, node)| (!node.planned.contains(&step), !exists(node, step)));
+    best.map(|(id, _)| id)
 }
 
 fn exists(node: &Node, level: u32) -> bool {
