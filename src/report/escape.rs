@@ -40,13 +40,28 @@ pub(super) fn dot(text: &str) -> String {
     plain(text).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
-/// For one word of a command that a reader may paste into a POSIX shell.
-pub(super) fn shell(text: &str) -> String {
-    let is_bare = |c: char| c.is_ascii_alphanumeric() || "+,-./:@_".contains(c);
-    if !text.is_empty() && text.chars().all(is_bare) {
-        return text.to_owned();
+/// For one word of a command that a reader may paste into a shell.
+pub(super) fn shell(word: &str, is_program: bool) -> String {
+    let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./:+@,={}".contains(c));
+    let is_expanded = word.starts_with('=')
+        || (word.contains('{') && (word.contains(',') || word.contains("..")));
+    let is_assignment = is_program && word.contains('=');
+    if is_plain && !word.is_empty() && !is_expanded && !is_assignment {
+        word.to_owned()
+    } else if word.contains(char::is_control) {
+        format!("$'{}'", word.chars().map(spelled).collect::<String>())
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
     }
-    format!("'{}'", text.replace('\'', r"'\''"))
+}
+
+/// `c` inside `$'…'`, the only quotes in which a line break needs no second line.
+fn spelled(c: char) -> String {
+    match c {
+        '\n' | '\t' | '\\' | '\'' => c.escape_default().collect(),
+        _ if c.is_control() => c.to_string().bytes().map(|byte| format!(r"\{byte:03o}")).collect(),
+        _ => c.to_string(),
+    }
 }
 
 /// For JSON inside a `<script>` element, which no `<` in a name may close.

@@ -2,7 +2,7 @@
 //!
 //! They run with `--include-ignored`. `CHROMIUM` names the browser, if `chromium` is not on `PATH`.
 
-use std::process::Command;
+use std::process::{Command, Output};
 use std::time::Duration;
 
 use crate::lab::{HOSTILE, Lab, assert_holds};
@@ -11,6 +11,17 @@ use crate::pictures::{EXPLAIN, OPEN_FORMULA, doors, jobs, mower, shop, too_few_t
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
     --disable-background-networking --disable-component-update --enable-logging=stderr --dump-dom";
 const FINISHED: &str = "finished at";
+
+/// Loads `page`. Standard output is its document, and standard error has its console.
+pub fn open(lab: &Lab, page: &str, flags: &[&str]) -> Output {
+    let mut browser = Command::new(std::env::var("CHROMIUM").unwrap_or("chromium".into()));
+    browser.args(FLAGS.split(' ')).args(flags);
+    browser.arg(format!("--user-data-dir={}", lab.path("profile").display()));
+    // Chromium refuses to start as root with its sandbox on.
+    browser.args(rustix::process::geteuid().is_root().then_some("--no-sandbox"));
+    browser.arg(lab.path(page));
+    assert_cmd::Command::from(browser).timeout(Duration::from_secs(120)).unwrap()
+}
 
 /// The console's messages after `script` and a click on everything, on `page.html`.
 fn console(lab: &Lab, script: &str, width: u32) -> Vec<String> {
@@ -21,14 +32,7 @@ fn console(lab: &Lab, script: &str, width: u32) -> Vec<String> {
     // No window is narrower than 500 pixels, but a frame can be.
     lab.write("frame.html", format!("<iframe src=driven.html width={width} height=800></iframe>"));
 
-    let mut browser = Command::new(std::env::var("CHROMIUM").unwrap_or("chromium".into()));
-    browser.args(FLAGS.split(' ')).arg("--window-size=1400,900");
-    browser.arg(format!("--user-data-dir={}", lab.path("profile").display()));
-    // Chromium refuses to start as root with its sandbox on.
-    browser.args(rustix::process::geteuid().is_root().then_some("--no-sandbox"));
-    browser.arg(lab.path("frame.html"));
-    let output = assert_cmd::Command::from(browser).timeout(Duration::from_secs(120)).unwrap();
-
+    let output = open(lab, "frame.html", &["--window-size=1400,900"]);
     let log = String::from_utf8_lossy(&output.stderr);
     let (finished, messages): (Vec<_>, Vec<_>) = log
         .lines()

@@ -2,8 +2,8 @@
 
 use std::fs;
 use std::process::Command;
-use std::time::Duration;
 
+use crate::browser;
 use crate::lab::{HOSTILE, Lab, PROBLEM, SOLVES, assert_holds, planner, solver};
 use crate::quality::cells;
 
@@ -123,15 +123,7 @@ fn a_click_on_a_link_opens_the_log() {
         let click = format!("document.querySelector('#runs tbody tr:nth-child({row}) a').click()");
         let page = lab.read("far/away/p.html") + &format!("<script>{click}</script>");
         lab.write("far/away/driven.html", page);
-        let mut browser = Command::new(std::env::var("CHROMIUM").unwrap_or("chromium".into()));
-        browser.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run"]);
-        browser.args(["--disable-background-networking", "--disable-component-update"]);
-        browser.args(["--disable-sync", "--virtual-time-budget=5000", "--dump-dom"]);
-        browser.arg(format!("--user-data-dir={}", lab.path("profile").display()));
-        // Chromium refuses to start as root with its sandbox on.
-        browser.args(rustix::process::geteuid().is_root().then_some("--no-sandbox"));
-        browser.arg(lab.path("far/away/driven.html"));
-        let output = assert_cmd::Command::from(browser).timeout(Duration::from_secs(120)).unwrap();
+        let output = browser::open(&lab, "far/away/driven.html", &["--virtual-time-budget=5000"]);
         let shown = String::from_utf8_lossy(&output.stdout);
         assert_holds(shown.split_once("log of /").expect("the log").1, end);
     }

@@ -152,8 +152,8 @@ fn file_prefix(file: Option<&Path>) -> String {
 fn solve_command(explanation: &Explanation, file: Option<&Path>) -> Option<String> {
     let argument = match file.and_then(Path::to_str).filter(|it| !it.contains(char::is_control)) {
         None | Some("-") => "FILE".to_owned(),
-        Some(name) if name.starts_with('-') => escape::shell(&format!("./{name}")),
-        Some(name) => escape::shell(name),
+        Some(name) if name.starts_with('-') => escape::shell(&format!("./{name}"), false),
+        Some(name) => escape::shell(name, false),
     };
     let is_undecided = matches!(explanation.verdict, Verdict::Unknown(_));
     is_undecided.then(|| format!("cliqueplan sat solve {argument}"))
