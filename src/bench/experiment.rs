@@ -226,6 +226,10 @@ fn advice(error: &toml::de::Error) -> String {
     let message = error.message();
     if message.starts_with("invalid type: string") && message.ends_with("a sequence") {
         format!("{message}; write a list with one string for each item: [\"a\", \"b\"]")
+    } else if message.ends_with("expected a nonzero u64") {
+        "`memory_limit` is a positive whole number of MiB, without a unit".to_owned()
+    } else if message.ends_with("expected f64") {
+        "`time_limit` is a positive number of seconds, without a unit".to_owned()
     } else {
         message.to_owned()
     }

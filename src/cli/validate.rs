@@ -11,9 +11,9 @@ const INVALID: u8 = 1;
 
 /// Replay a plan, and name the first step that fails, or every goal that is unmet
 ///
-/// Reads the plans and logs of cliqueplan, Fast Downward, FF, Madagascar, LPG, POPF, ENHSP, pddl4j,
-/// unified-planning and planning.domains. Actions under one `; step N` line must be able to run in
-/// any order.
+/// Reads the plans and logs of cliqueplan, Fast Downward, FF, Madagascar, LPG, POPF, OPTIC, ENHSP,
+/// pddl4j, unified-planning and planning.domains. Actions under one `; step N` line must be able to
+/// run in any order.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Exit status: 0 valid, 1 invalid, 22 over a limit, 31 input error, 34 unsupported PDDL feature

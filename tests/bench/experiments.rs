@@ -150,3 +150,14 @@ fn a_list_names_the_folder_that_is_missing() {
     lab.write("list.txt", "lamps/p2.pddl");
     assert!(!lab.run("bench list.txt").stderr.contains("no folder"));
 }
+
+#[test]
+fn a_limit_with_a_unit_is_told_what_the_file_takes() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("x.toml");
+    for (line, unit) in [("memory_limit = '2G'", "of MiB"), ("time_limit = '5m'", "of seconds")] {
+        std::fs::write(&file, line).unwrap();
+        let message = cliqueplan::bench::Experiment::read(&file).unwrap_err().to_string();
+        assert!(message.contains("x.toml:1: ") && message.contains(unit), "{message}");
+    }
+}

@@ -48,6 +48,7 @@ fn what_leaves_the_domain_open_is_an_input_error() {
         ("cat p.pddl | $0 plan -", "a stream has no domain file"),
         ("mkfifo pipe.pddl; $0 plan pipe.pddl", "a stream has no domain file"),
         ("$0 plan absent.pddl", "absent.pddl: cannot read the file"),
+        ("$0 plan .", "name a problem in that folder"),
         ("$0 plan d.pddl", "expected a problem, but this is a domain"),
     ] {
         let ran = Shell::new().expect(&format!("{script} --json"), 31);

@@ -30,8 +30,12 @@ pub fn find_domain(problem: impl AsRef<Path>) -> Result<PathBuf, Error> {
         Err((file, error)) => (file, format!("cannot read the file: {error}")),
     };
     let source = Source::from_text(&file.to_string_lossy(), "");
-    let help = || Some("name the domain's file before the problem's".to_owned());
-    source.report(Some(ErrorKind::Input), None, message, || problem.exists().then(help)?);
+    let help = if problem.is_dir() {
+        Some("name a problem in that folder")
+    } else {
+        (problem.exists() || problem == "-").then_some("name the domain's file first")
+    };
+    source.report(Some(ErrorKind::Input), None, message, || help.map(str::to_owned));
     Err(conclude(&[&source]).expect_err("an error was reported"))
 }
 
