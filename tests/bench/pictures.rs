@@ -387,3 +387,25 @@ fn dot_colours_one_copy_of_each_numeric_action_of_the_plan() {
     lab.succeed(&format!("{EXPLAIN} -o graph.dot"));
     assert_eq!(lab.read("graph.dot").matches("#cfe2fb").count(), 3);
 }
+
+#[test]
+fn goals_that_hold_together_far_away_are_not_said_to_clash() {
+    let each = |form: &str| String::from_iter((0..16).map(|n| form.replace('#', &n.to_string())));
+    let (atoms, setters) = (each("(g#)"), each("(:action set# :effect (g#))"));
+    let picks = ["a", "b", "c"]
+        .map(|it| format!("(:action {it} :precondition (s) :effect (and ({it}) (not (s))))"));
+    let lab = Lab::new();
+    let predicates = format!("(:predicates (s) (a) (b) (c) {atoms})");
+    lab.write(
+        "domain.pddl",
+        format!("(define (domain d) {predicates} {setters} {})", picks.concat()),
+    );
+    let goal = format!("(and {atoms} (or (and (a) (b)) (and (b) (c))))");
+    lab.write(
+        "problem.pddl",
+        format!("(define (problem p) (:domain d) (:init (s)) (:goal {goal}))"),
+    );
+    assert_eq!(lab.run(&format!("{EXPLAIN} -o page.html")).status, 11);
+    let reasons = data(&lab)["reasons"].as_array().unwrap().clone();
+    assert!(!reasons.is_empty() && reasons.iter().all(|it| it["kind"] != "nearest"), "{reasons:?}");
+}

@@ -7,6 +7,7 @@ const LACK: &str = r##"shape=plaintext, fontcolor="#c22f3d""##;
 const ACTION: &str = "shape=box";
 const CLASH: &str = r##"dir=none, style=dashed, color="#c22f3d", fontcolor="#c22f3d""##;
 const MAX_GOALS: usize = 30;
+const RELEVANT_ONLY: &str = "Actions and atoms that cannot serve the goal do not count";
 
 /// The lines of the clusters. A count has none.
 pub(super) fn clusters(reasons: &[(u32, Reason)]) -> Vec<String> {
@@ -103,7 +104,7 @@ impl Cluster {
         }
         let among = if *is_whole { "all" } else { "the first" };
         let title = format!(
-            r"The nearest of {among} {}\nEach lacks a goal, which is dashed",
+            r"The nearest of {among} {}\n{RELEVANT_ONLY}\nEach lacks a goal, which is dashed",
             counted(*compared, "state")
         );
         match goals.len().saturating_sub(MAX_GOALS) {
@@ -132,6 +133,6 @@ impl Cluster {
             }
         }
         let which = if *is_whole { "All" } else { "The first" };
-        format!("{which} reachable states, by their changes: none meets the goal")
+        format!(r"{which} reachable states, by their changes: none meets the goal\n{RELEVANT_ONLY}")
     }
 }

@@ -88,7 +88,10 @@ fn with_states(
     control: &Control,
 ) -> Vec<Reason> {
     let space = Space::of_ground(ground, control);
-    reasons.extend(Nearest::new(task.model(), ground, &space, goals).map(Reason::Nearest));
+    // Beside a goal test, `goals` may well hold together, in a state that was not come to.
+    if space.is_whole || !ground.has_goal_test {
+        reasons.extend(Nearest::new(task.model(), ground, &space, goals).map(Reason::Nearest));
+    }
     // The tree of a task with numbers or rules comes from the task itself, not from its encoding.
     if task.model().is_extended() {
         return reasons;
