@@ -7,7 +7,7 @@ use crate::index::IdVec;
 use crate::planning::pddl::model::{Effect, Formula, Model, PredicateId};
 use crate::planning::pddl::wording::{fluent_text, ground_text};
 use crate::planning::pddl::{HAS_VALUE, Task};
-use crate::planning::plan::{Change, Plan, trace};
+use crate::planning::plan::{Change, Plan, changes};
 
 /// The most changes of all steps together. The steps after them have no state.
 const CHANGE_ROOM: usize = 20_000;
@@ -60,9 +60,8 @@ impl Difference {
 impl History {
     pub(super) fn new(task: &Task, plan: Option<&Plan>) -> Self {
         let (model, mut room) = (task.model(), CHANGE_ROOM);
-        let traced = plan.map(|plan| trace(task, plan));
-        let changes = traced.iter().flat_map(|it| it.steps()).map(Difference::of);
-        let steps = Vec::from_iter(changes.map_while(|step| {
+        let changes = plan.map(|plan| changes(task, plan)).unwrap_or_default();
+        let steps = Vec::from_iter(changes.iter().map(Difference::of).map_while(|step| {
             room = room.checked_sub(step.names().count())?;
             Some(step)
         }));

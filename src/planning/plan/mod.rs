@@ -31,6 +31,7 @@ use std::hash::{Hash, Hasher};
 use std::path::Path;
 
 pub use self::replay::validate;
+pub(crate) use self::trace::changes;
 pub use self::trace::{Change, FluentChange, Trace, trace};
 pub use self::verdict::{Invalid, Valid};
 use super::pddl::Error;

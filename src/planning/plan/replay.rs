@@ -49,17 +49,12 @@ pub fn validate(task: &Task, plan: &Plan) -> Result<Valid, Invalid> {
 pub(super) fn validate_and_observe(
     task: &Task,
     plan: &Plan,
-    mut observe: impl FnMut(&State, &Changes),
+    observe: impl FnMut(&State, &Changes),
 ) -> Result<Valid, Invalid> {
     let model = task.model();
     let steps = plan.steps_in(model);
     let (step_count, action_count) = (steps.len(), steps.iter().map(Vec::len).sum());
-    let mut replay = Replay::new(model, steps);
-    for (step, number) in steps.iter().zip(1..) {
-        let changes = replay.judge(step, number)?;
-        observe(&replay.state, &changes);
-        replay.apply(changes);
-    }
+    let mut replay = Replay::run(model, steps, observe)?;
     replay.check_goal()?;
     let has_total_cost = model.total_cost.is_some_and(|it| model.usage[it].is_changed);
     if has_total_cost && step_count < action_count {
@@ -78,7 +73,7 @@ pub(super) fn validate_and_observe(
     Ok(Valid { cost, has_action_costs, step_count, action_count })
 }
 
-struct Replay<'a> {
+pub(super) struct Replay<'a> {
     model: &'a Model,
     names: Names<'a>,
     state: State<'a>,
@@ -128,6 +123,21 @@ impl View for Before<'_, '_> {
 impl<'a> Replay<'a> {
     fn new(model: &'a Model, steps: &'a [Vec<Action>]) -> Self {
         Self { model, names: Names::new(model, steps), state: State::initial(model) }
+    }
+
+    /// Runs `steps` from the initial state.
+    pub fn run(
+        model: &'a Model,
+        steps: &'a [Vec<Action>],
+        mut observe: impl FnMut(&State, &Changes),
+    ) -> Result<Self, Invalid> {
+        let mut replay = Self::new(model, steps);
+        for (step, number) in steps.iter().zip(1..) {
+            let changes = replay.judge(step, number)?;
+            observe(&replay.state, &changes);
+            replay.apply(changes);
+        }
+        Ok(replay)
     }
 
     fn view<'v>(&'v self, changes: &'v Changes, place: usize) -> WithRules<'v, Before<'v, 'a>> {

@@ -2,7 +2,7 @@
 
 use super::Plan;
 use super::blame::atom_text;
-use super::replay::{Changes, validate_and_observe};
+use super::replay::{Changes, Replay, validate_and_observe};
 use super::state::State;
 use super::verdict::{Invalid, Valid};
 use crate::planning::pddl::Task;
@@ -52,6 +52,15 @@ pub fn trace(task: &Task, plan: &Plan) -> Trace {
         steps.push(Change::new(task.model(), before, changes));
     });
     Trace { steps, verdict }
+}
+
+/// The changes of [`trace`], without the work of judging the goal.
+pub(crate) fn changes(task: &Task, plan: &Plan) -> Vec<Change> {
+    let (model, mut steps) = (task.model(), Vec::new());
+    _ = Replay::run(model, plan.steps_in(model), |before, changes| {
+        steps.push(Change::new(model, before, changes));
+    });
+    steps
 }
 
 impl Trace {

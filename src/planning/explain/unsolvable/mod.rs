@@ -96,7 +96,7 @@ fn with_states(
     if task.model().is_extended() {
         return reasons;
     }
-    with_tree(reasons, StateTree::new(task, &ground.calls, &space))
+    with_tree(reasons, StateTree::new(task, &ground.calls, &space, control))
 }
 
 /// A part of the tree proves nothing, so it is drawn only for want of another picture.

@@ -27,24 +27,28 @@ pub(super) struct Visit {
     pub successors: Option<Vec<usize>>,
 }
 
-impl<S: Hash + Eq> Space<S> {
-    /// `moves` gives the actions that can run in a state with their results, or `None` to end.
+impl<S: Clone + Hash + Eq> Space<S> {
+    /// `moves` hands over each action that can run in a state with its result, one at a time, since
+    /// all results may not fit in memory. `None` from either side ends the search.
     pub fn explore(
         start: S,
         max_states: usize,
-        mut moves: impl FnMut(&S) -> Option<Vec<(CallId, S)>>,
+        mut moves: impl FnMut(&S, &mut dyn FnMut(CallId, S) -> Option<()>) -> Option<()>,
     ) -> Self {
         let (mut states, mut place) = (IndexMap::from([(start, Visit::default())]), 0);
-        while let Some((state, _)) = states.get_index(place) {
-            let Some(moves) = moves(state) else { return Self { states, is_whole: false } };
+        while let Some(state) = states.get_index(place).map(|(state, _)| state.clone()) {
             let mut successors = Vec::new();
-            for (call, next) in moves {
+            let mut add = |call, next| {
                 if states.len() >= max_states && !states.contains_key(&next) {
-                    return Self { states, is_whole: false };
+                    return None;
                 }
                 let entry = states.entry(next);
                 successors.extend(Some(entry.index()).filter(|&it| it != place));
                 entry.or_insert(Visit { origin: Some((place, call)), successors: None });
+                Some(())
+            };
+            if moves(&state, &mut add).is_none() {
+                return Self { states, is_whole: false };
             }
             successors.sort_unstable();
             successors.dedup();
@@ -68,15 +72,15 @@ impl Space<Bits<AtomId>> {
     pub fn of_ground(task: &GroundTask, control: &Control) -> Self {
         let max_states = (MAX_WORK / (1 + task.ops.len() + task.atom_count())).min(MAX_STATES);
         let mut stepper = Stepper::new(task);
-        Self::explore(task.init.clone(), max_states, |state| {
+        Self::explore(task.init.clone(), max_states, |state, add| {
             control.check().ok()?;
-            let actions = task.ops.actions.ids().filter(|&it| task.can_run(it, state.row()));
-            let moves = actions.filter_map(|action| {
+            for action in task.ops.actions.ids().filter(|&it| task.can_run(it, state.row())) {
+                let Some(call) = task.ops.actions[action].call else { continue };
                 let mut next = state.clone();
                 stepper.run(action, &mut next);
-                Some((task.ops.actions[action].call?, next))
-            });
-            Some(moves.collect())
+                add(call, next)?;
+            }
+            Some(())
         })
     }
 }

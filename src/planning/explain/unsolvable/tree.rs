@@ -12,7 +12,7 @@ use crate::planning::ground::{CallId, Calls};
 use crate::planning::pddl::Task;
 use crate::planning::pddl::truth::Truth;
 use crate::planning::pddl::wording::ground_text;
-use crate::planning::plan::trace;
+use crate::planning::plan::changes;
 use crate::planning::solve::lifted_plan;
 
 /// A tree with more states is cut to `MAX_STATES_OF_PART`.
@@ -44,14 +44,25 @@ pub(crate) struct Branch {
 }
 
 impl StateTree {
-    pub(super) fn new<S: Hash + Eq>(task: &Task, calls: &Calls, space: &Space<S>) -> Self {
-        let is_whole = space.is_whole && space.states.len() <= MAX_STATES;
-        let size = space.states.len().min(if is_whole { MAX_STATES } else { MAX_STATES_OF_PART });
-        let branch = |place: usize| {
+    pub(super) fn new<S: Clone + Hash + Eq>(
+        task: &Task,
+        calls: &Calls,
+        space: &Space<S>,
+        control: &Control,
+    ) -> Self {
+        let fits = space.is_whole && space.states.len() <= MAX_STATES;
+        let wanted = space.states.len().min(if fits { MAX_STATES } else { MAX_STATES_OF_PART });
+        let last_change = |place: usize| {
             let steps = Vec::from_iter(space.path(place).into_iter().map(|call| vec![call]));
-            let traced = trace(task, &lifted_plan(task.model(), calls, &steps));
-            let last = steps.len().checked_sub(1).and_then(|step| traced.steps().get(step));
-            let mut difference = last.map(Difference::of).unwrap_or_default();
+            let changes = changes(task, &lifted_plan(task.model(), calls, &steps));
+            let last = steps.len().checked_sub(1).and_then(|step| changes.get(step));
+            last.map(Difference::of).unwrap_or_default()
+        };
+        // Each replay may take long, so a stop cuts the tree short.
+        let places = (0..wanted).take_while(|&place| place == 0 || control.check().is_ok());
+        let differences = Vec::from_iter(places.map(last_change));
+        let size = differences.len();
+        let branch = |(place, mut difference): (usize, Difference)| {
             let Difference { added, deleted, updated } = &mut difference;
             let hidden = cut(added) + cut(deleted) + cut(updated);
             let visit = &space.states[place];
@@ -63,7 +74,8 @@ impl StateTree {
                 barred: Vec::new(),
             }
         };
-        Self { states: (0..size).map(branch).collect(), is_whole }
+        let states = differences.into_iter().enumerate().map(branch).collect();
+        Self { states, is_whole: fits && size == wanted }
     }
 
     pub(super) fn of_extended(task: &Task, ground: &ExtendedTask, control: &Control) -> Self {
@@ -73,17 +85,17 @@ impl StateTree {
             facts: Clone::clone(facts),
             values: values.iter().cloned().collect(),
         };
-        let space = Space::explore(key(ground.initial_state()), MAX_STATES, |from| {
-            control.check().ok()?;
+        let space = Space::explore(key(ground.initial_state()), MAX_STATES, |from, add| {
             evaluator.load(state(from)).ok()?;
-            let mut moves = Vec::new();
             for call in ground.actions.ids() {
-                let outcome = evaluator.outcome(call).ok()?;
-                moves.extend(outcome.map(|it| (call, key(evaluator.successor(&[it])))));
+                if let Some(outcome) = evaluator.outcome(call).ok()? {
+                    control.check().ok()?;
+                    add(call, key(evaluator.successor(&[outcome])))?;
+                }
             }
-            Some(moves)
+            Some(())
         });
-        let mut tree = Self::new(task, ground.calls(), &space);
+        let mut tree = Self::new(task, ground.calls(), &space, control);
         for (branch, key) in tree.states.iter_mut().zip(space.states.keys()) {
             let barred = barred_by_numbers(&mut evaluator, state(key)).into_iter();
             branch.barred = barred.map(|call| call_name(task, ground.calls(), call)).collect();
