@@ -44,7 +44,7 @@ fn what_leaves_the_domain_open_is_an_input_error() {
             "cp d.pddl e.pddl; $0 plan p.pddl",
             "none of the domain files beside it is named after it",
         ),
-        ("mkdir a; cd a; mv ../p.pddl .; rm ../d.pddl; : > domain.pddl; $0 plan p.pddl", "empty"),
+        ("mkdir a; cd a; mv ../p.pddl .; : > domain.pddl; $0 plan p.pddl", "empty"),
         ("cat p.pddl | $0 plan -", "a stream has no domain file"),
         ("mkfifo pipe.pddl; $0 plan pipe.pddl", "a stream has no domain file"),
         ("$0 plan absent.pddl", "absent.pddl: cannot read the file"),

@@ -47,12 +47,14 @@ fn look_up(problem: &Path) -> Result<Result<PathBuf, &'static str>, Unreadable> 
     if is_domain(problem)? {
         return Ok(Ok(problem.to_owned()));
     }
-    let domains = domains_near(problem.parent().unwrap_or(problem))?;
-    let by_name = problem.with_file_name("domain.pddl");
-    if domains.is_empty() && by_name != problem && by_name.is_file() {
-        // It does not start as a domain does, and the reader will say why.
-        return Ok(Ok(by_name));
-    }
+    let folder = problem.parent().unwrap_or(problem);
+    let by_name = folder.join("domain.pddl");
+    let domains = if by_name != problem && by_name.is_file() && !is_domain(&by_name)? {
+        // It is broken. The reader will say why, and no file further off may stand in for it.
+        [domains_in(&folder.join("."))?, vec![by_name]].concat()
+    } else {
+        domains_near(folder)?
+    };
     Ok(domain_among(&domains, problem).map(Path::to_owned))
 }
 
@@ -60,18 +62,23 @@ fn look_up(problem: &Path) -> Result<Result<PathBuf, &'static str>, Unreadable> 
 /// those one folder up, or in `domains` beside them.
 pub(crate) fn domains_near(folder: &Path) -> Result<Vec<PathBuf>, Unreadable> {
     for place in [folder.join("."), folder.join(".."), folder.join("../domains")] {
-        let mut domains = Vec::new();
-        for file in visible_entries(&place).unwrap_or_default() {
-            if stem_and_extension(&file).1 == "pddl" && file.is_file() && is_domain(&file)? {
-                // Leaves out the `.` within the path.
-                domains.push(file.components().collect());
-            }
-        }
+        let domains = domains_in(&place)?;
         if !domains.is_empty() {
             return Ok(domains);
         }
     }
     Ok(Vec::new())
+}
+
+fn domains_in(folder: &Path) -> Result<Vec<PathBuf>, Unreadable> {
+    let mut domains = Vec::new();
+    for file in visible_entries(folder).unwrap_or_default() {
+        if stem_and_extension(&file).1 == "pddl" && file.is_file() && is_domain(&file)? {
+            // Leaves out a `.` within the path.
+            domains.push(file.components().collect());
+        }
+    }
+    Ok(domains)
 }
 
 /// Whether the word after `define` is `domain`. Names mislead: `domain_p01` is one, `strips` too.
