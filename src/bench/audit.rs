@@ -33,6 +33,7 @@ impl Record {
     /// calls shortest under our step rule.
     pub(crate) fn claimed_bound(&self) -> Option<u64> {
         match self.outcome {
+            _ if self.caveat == Some(Caveat::OwnStepRule) => None,
             Outcome::Solved if claim(self) == Some(Measure::Steps) => {
                 self.steps.max(self.lower_bound)
             }
