@@ -1,4 +1,4 @@
-//! Limits as people write them: `10`, `5m`, `2G`. The suffixes are those of Fast Downward's driver.
+//! Limits as people write them: `10`, `5m`, `2G`.
 
 use std::num::NonZeroU64;
 use std::time::Duration;

@@ -277,9 +277,17 @@ impl GroundTask {
     }
 
     pub fn action_name(&self, model: &Model, action: ActionId) -> String {
-        match self.call(action) {
-            Some((schema, objects)) => ground_text(model, &model.schemas[schema].name, objects),
+        match self.ops.actions[action].call {
+            Some(call) => self.calls.name(model, call),
             None => "the goal test".to_owned(),
         }
+    }
+}
+
+impl Calls {
+    /// The action as a plan has it, such as `(move a b)`.
+    pub fn name(&self, model: &Model, call: CallId) -> String {
+        let (schema, objects) = self.get(call);
+        ground_text(model, &model.schemas[schema].name, objects)
     }
 }

@@ -8,7 +8,6 @@ use super::space::Space;
 use crate::bits::Bits;
 use crate::planning::ground::{AtomId, GroundTask};
 use crate::planning::pddl::model::Model;
-use crate::planning::pddl::wording::ground_text;
 
 const MAX_STATES: usize = 5;
 const MAX_NAMED_ACTIONS: usize = 30;
@@ -58,9 +57,7 @@ impl Nearest {
         goals.sort_by_key(|(_, row)| !row.contains(&false));
         let paths = best.iter().map(|&place| {
             let path = space.path(place);
-            let calls = path.iter().take(MAX_NAMED_ACTIONS).map(|&call| task.calls.get(call));
-            let names =
-                calls.map(|(id, objects)| ground_text(model, &model.schemas[id].name, objects));
+            let names = path.iter().take(MAX_NAMED_ACTIONS).map(|&it| task.calls.name(model, it));
             (names.collect(), path.len().saturating_sub(MAX_NAMED_ACTIONS))
         });
         Some(Self { goals, paths: paths.collect(), compared: held.len(), is_whole: space.is_whole })

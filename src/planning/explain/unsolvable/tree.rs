@@ -11,7 +11,6 @@ use crate::planning::ground::extended::{Evaluator, ExtendedTask, State};
 use crate::planning::ground::{CallId, Calls};
 use crate::planning::pddl::Task;
 use crate::planning::pddl::truth::Truth;
-use crate::planning::pddl::wording::ground_text;
 use crate::planning::plan::changes;
 use crate::planning::solve::lifted_plan;
 
@@ -67,7 +66,7 @@ impl StateTree {
             let hidden = cut(added) + cut(deleted) + cut(updated);
             let visit = &space.states[place];
             Branch {
-                origin: visit.origin.map(|(parent, call)| (parent, call_name(task, calls, call))),
+                origin: visit.origin.map(|(parent, call)| (parent, calls.name(task.model(), call))),
                 difference,
                 hidden,
                 successors: visit.successors.clone().filter(|all| all.iter().all(|&it| it < size)),
@@ -98,7 +97,7 @@ impl StateTree {
         let mut tree = Self::new(task, ground.calls(), &space, control);
         for (branch, key) in tree.states.iter_mut().zip(space.states.keys()) {
             let barred = barred_by_numbers(&mut evaluator, state(key)).into_iter();
-            branch.barred = barred.map(|call| call_name(task, ground.calls(), call)).collect();
+            branch.barred = barred.map(|call| ground.calls().name(task.model(), call)).collect();
         }
         tree
     }
@@ -115,11 +114,6 @@ fn barred_by_numbers(evaluator: &mut Evaluator, state: State) -> Vec<CallId> {
     }
     let fails = |call: &CallId| !evaluator.holds(&actions[*call].precondition);
     calls.into_iter().filter(fails).take(MAX_BARRED).collect()
-}
-
-fn call_name(task: &Task, calls: &Calls, call: CallId) -> String {
-    let (schema, objects) = calls.get(call);
-    ground_text(task.model(), &task.model().schemas[schema].name, objects)
 }
 
 /// Returns how many changes were dropped.
